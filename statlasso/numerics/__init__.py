@@ -1,0 +1,1 @@
+"""Solvers, estimators and random numbers. This layer knows arrays only."""

@@ -27,6 +27,8 @@ class StataError(Exception):
         self.hint = hint
         self.word = word
         self.position: Position | None = None
+        self.is_shown = False
+        self.is_noisy = False  # raised under `noisily`, so `capture` shows its message
 
 
 def syntax_error(

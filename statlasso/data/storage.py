@@ -120,7 +120,7 @@ def promoted(kind: StorageType, values: AnyArray) -> StorageType:
 
 
 def common_type(*kinds: StorageType) -> StorageType:
-    """The narrowest type that holds the values of all `kinds`, which are numeric or string alike."""
+    """The narrowest type that holds what all `kinds` hold. They are all numeric or all string."""
     return functools.reduce(_wider, kinds)
 
 

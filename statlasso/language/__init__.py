@@ -1,0 +1,1 @@
+"""From text to syntax trees and command objects. Nothing here knows a session's state."""

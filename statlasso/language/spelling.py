@@ -1,0 +1,30 @@
+"""Abbreviations of command, option and keyword names."""
+
+import difflib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Self
+
+
+@dataclass(frozen=True)
+class Spelling:
+    name: str
+    shortest: int
+
+    @classmethod
+    def of(cls, declared: str) -> Self:
+        """Capitals mark the shortest abbreviation: `SUmmarize`. Without any, there is none."""
+        capitals = [place for place, letter in enumerate(declared, 1) if letter.isupper()]
+        return cls(declared.lower(), capitals[-1] if capitals else len(declared))
+
+    def accepts(self, word: str) -> bool:
+        return len(word) >= self.shortest and self.name.startswith(word)
+
+    def forms(self) -> list[str]:
+        return [self.name[:length] for length in range(self.shortest, len(self.name) + 1)]
+
+
+def did_you_mean(word: str, candidates: Iterable[str]) -> str | None:
+    """A hint naming the candidate that `word` is probably a slip for."""
+    close = difflib.get_close_matches(word, list(candidates), n=1, cutoff=0.7)
+    return f"did you mean {close[0]}?" if close else None

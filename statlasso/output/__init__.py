@@ -1,0 +1,1 @@
+"""What commands show: tables and text, and the screens and logs they are drawn on."""

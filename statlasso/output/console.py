@@ -1,0 +1,93 @@
+"""Where a session's output goes: to its screen and to any open logs, unless it is silenced."""
+
+import contextlib
+import sys
+from collections.abc import Callable, Iterator
+from typing import Protocol, TypeAlias
+
+from statlasso.output.text import Block, Line, Span, Style, Text, plain, wrapped
+
+DEFAULT_LINE_SIZE = 79
+
+Progress: TypeAlias = Callable[[int, int], None]  # steps done, and steps in all
+
+
+class Sink(Protocol):
+    def write(self, line: Line) -> None: ...
+
+
+class Screen:
+    """Plain text on the `sys.stdout` of the moment. A terminal's screen does more."""
+
+    def write(self, line: Line) -> None:
+        sys.stdout.write(plain(line) + "\n")
+
+    @contextlib.contextmanager
+    def progress(self, task: str) -> Iterator[Progress]:
+        """Follow a long computation. This is for a person watching, and never reaches a log."""
+        yield lambda done, total: None
+
+
+class Console:
+    def __init__(self, screen: Screen | None = None) -> None:
+        self.screen = screen or Screen()
+        self.logs: dict[str, Sink] = {}
+        self.line_size = DEFAULT_LINE_SIZE
+        self.is_quiet = False
+        self._open_line: list[Span] = []
+
+    def show(self, *blocks: Block | str) -> None:
+        """Show each block. A string is a line of text, and "" a blank line."""
+        if self.is_quiet:
+            return
+        for block in blocks:
+            for line in (Text(block) if isinstance(block, str) else block).lines():
+                self._open_line.extend(line)
+                self._end_line()
+
+    def hint(self, advice: str) -> None:
+        """Show advice of our own, which Stata would not print."""
+        self.show(Text(f"hint: {advice}", "hint"))
+
+    def write(self, text: str, style: Style = "text") -> None:
+        """Add to the current line, which stays open until a newline ends it."""
+        if self.is_quiet:
+            return
+        *finished, rest = text.split("\n")
+        for part in finished:
+            self._open_line.append(Span(part, style))
+            self._end_line()
+        if rest:
+            self._open_line.append(Span(rest, style))
+
+    @property
+    def column(self) -> int:
+        """How many characters the open line holds."""
+        return len(plain(self._open_line))
+
+    def flush(self) -> None:
+        if self._open_line:
+            self._end_line()
+
+    @contextlib.contextmanager
+    def quiet(self, is_quiet: bool = True) -> Iterator[None]:
+        before, self.is_quiet = self.is_quiet, is_quiet
+        try:
+            yield
+        finally:
+            self.is_quiet = before
+
+    def _end_line(self) -> None:
+        line, self._open_line = _without_trailing_blanks(self._open_line), []
+        for part in wrapped(line, self.line_size):
+            for sink in (self.screen, *self.logs.values()):
+                sink.write(part)
+
+
+def _without_trailing_blanks(line: list[Span]) -> Line:
+    """Padding is dropped, lest it wrap. The blank of an echoed `. ` prompt stays."""
+    while line and not line[-1].text.strip(" "):
+        line.pop()
+    if line and line[-1].style != "input":
+        line[-1] = Span(line[-1].text.rstrip(" "), line[-1].style)
+    return line

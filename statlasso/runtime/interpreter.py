@@ -1,0 +1,113 @@
+"""Runs statements: expands their macros, parses them into commands, and runs those."""
+
+import re
+from collections.abc import Iterable
+
+from statlasso.errors import Position, StataError
+from statlasso.language.macros import expand
+from statlasso.language.statements import Body, Statement, read_statements
+from statlasso.output.text import Text
+from statlasso.runtime.macro_values import MacroValues
+from statlasso.runtime.state import State
+
+BREAK = 1  # the return code of an interrupted command
+
+# The condition of a `while` is expanded anew for each pass, by the command itself.
+_WHILE = re.compile(r"(?<!\S)while(?=[\s(])")
+
+
+class Jump(StataError):
+    """Leaves enclosing blocks, past any `capture`. If none is there to catch it, it is an error."""
+
+    def __init__(self, message: str) -> None:
+        super().__init__(message, 198)
+
+
+def run_text(state: State, text: str, *, source: str | None = None, echo: bool = False) -> None:
+    """Run do-file text. With `echo`, each statement is shown first, as in Stata's logs."""
+    for statement in read_statements(text, source):
+        if echo:
+            state.out.flush()
+            state.out.show(Text(_as_echoed(statement), "input"))
+        run_statement(state, statement)
+        if echo and statement.text:
+            state.out.flush()
+            state.out.show("")
+
+
+def run_body(state: State, statements: Iterable[Statement]) -> None:
+    for statement in statements:
+        run_statement(state, statement)
+
+
+def run_statement(state: State, statement: Statement) -> None:
+    line = statement.text
+    try:
+        try:
+            line = _expanded(state, statement)
+            run_command(state, line, statement.body)
+        except (KeyboardInterrupt, MemoryError, RecursionError) as exhausted:
+            raise _as_stata_error(exhausted) from None
+    except StataError as error:
+        error.position = error.position or Position(statement.source, statement.line, line)
+        raise
+
+
+def run_command(state: State, line: str, body: Body | None = None) -> None:
+    """Run a line whose macros have been expanded. With only a block, run the block."""
+    if not line or line.startswith("*"):
+        run_body(state, body or ())
+        return
+    command = state.registry.parse(line, body)
+    data, estimates = state.data, state.estimates
+    try:
+        command.run(state)
+    except BaseException:
+        # A command may post estimates and then fail. They stay, and the data hold their sample.
+        if not command.runs_commands and state.estimates is estimates:
+            state.data = data
+        raise
+
+
+def show_error(state: State, error: StataError) -> None:
+    """Show a failure's message and our hint, once however many do-files it passes through."""
+    state.out.flush()
+    if str(error) and not error.is_shown:
+        state.out.show(Text(str(error), "error"))
+    if error.hint and not error.is_shown:
+        state.out.hint(error.hint)
+    error.is_shown = True
+
+
+def report_error(state: State, error: StataError) -> None:
+    """`show_error`, and the return code."""
+    show_error(state, error)
+    state.out.show(Text(f"r({error.rc});", "error"))
+
+
+def _expanded(state: State, statement: Statement) -> str:
+    text, unexpanded = statement.text, ""
+    if statement.body is not None and (loop := _WHILE.search(text)):
+        before = expand(text[: loop.start()], MacroValues(state))
+        if all(word.startswith(("qui", "n", "cap", "else")) for word in before.split()):
+            text, unexpanded = before, text[loop.start() :]
+    return (expand(text, MacroValues(state)) + unexpanded).strip()
+
+
+def _as_stata_error(exhausted: BaseException) -> StataError:
+    if isinstance(exhausted, KeyboardInterrupt):
+        return StataError("--Break--", BREAK)
+    if isinstance(exhausted, MemoryError):
+        return StataError("op. sys. refuses to provide memory", 909)
+    return StataError("expression too long", 130, hint="something is nested too deeply")
+
+
+def _as_echoed(statement: Statement) -> str:
+    """The lines of a block are numbered, apart from its comments and blank lines."""
+    first, *others = statement.typed
+    echoed, number = [f". {first}"], 1
+    for typed in others:
+        is_comment = not typed.strip() or typed.lstrip().startswith(("*", "//"))
+        number += not is_comment
+        echoed.append(f". {typed}" if is_comment else f"{number:3}. {typed}")
+    return "\n".join(line.expandtabs().replace("\n", "\n> ") for line in echoed)

@@ -1,0 +1,19 @@
+"""The values that `set` changes, apart from the seed and the line size."""
+
+import os
+from dataclasses import dataclass, field
+
+from statlasso.data.storage import FLOAT, NumericType
+
+
+def available_processors() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+@dataclass
+class Settings:
+    default_type: NumericType = FLOAT
+    abbreviate_variables: bool = True
+    level: float = 95.0
+    processors: int = field(default_factory=available_processors)

@@ -1,0 +1,1 @@
+"""Unpenalized estimators, and what follows any estimator."""

@@ -1,0 +1,1 @@
+"""Lasso for prediction and model selection."""

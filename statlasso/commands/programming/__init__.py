@@ -1,0 +1,1 @@
+"""Macros, control flow, do-files and settings."""

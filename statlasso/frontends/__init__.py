@@ -1,0 +1,1 @@
+"""The ways in from a shell: the command line and its prompt."""

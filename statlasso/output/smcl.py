@@ -48,7 +48,9 @@ def _drawn(out: Console, name: str, setting: str, content: str | None) -> str | 
         return content if content is not None else "" if name == "ul" else setting
     if name in ("c", "char"):
         return (
-            "+" if setting in _JUNCTIONS else _CHARACTERS.get(setting, (count and chr(count)) or None)
+            "+"
+            if setting in _JUNCTIONS
+            else _CHARACTERS.get(setting, (count and chr(count)) or None)
         )
     if name == "hline":
         return "-" * (out.line_size - out.column if count is None else count)

@@ -56,17 +56,29 @@ def decode_text(raw: bytes, encoding: str | None = None) -> str:
 
 def decode_western(raw: bytes) -> str:
     """Windows-1252 or Latin-1 text. Every sequence of bytes is valid."""
-    return raw.decode("latin-1").translate(_WESTERN)
+    return codecs.charmap_decode(raw, "strict", _WESTERN)[0]
 
 
 def read_bytes(path: Path | str, shown_as: str) -> bytes:
     """The contents of a file, which error messages call `shown_as`."""
+    with open_for_reading(path, shown_as) as file:
+        return file.read()
+
+
+@contextmanager
+def open_for_reading(path: Path | str, shown_as: str) -> Iterator[BinaryIO]:
+    """A binary file whose failures are Stata's errors."""
     try:
-        return Path(path).read_bytes()
+        file = Path(path).open("rb")  # noqa: SIM115
     except (FileNotFoundError, NotADirectoryError):
         raise StataError(f"file {shown_as} not found", 601) from None
     except (OSError, ValueError) as error:
         raise _not_opened(shown_as, error) from None
+    try:
+        with file:
+            yield file
+    except OSError as error:
+        raise StataError(f"I/O error reading file {shown_as}", 692, hint=_reason(error)) from None
 
 
 @contextmanager

@@ -1,0 +1,79 @@
+"""What an estimator keeps for postestimation, and how it takes part in `predict`."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from statlasso.data.dataset import Dataset
+from statlasso.data.missing import to_nan
+from statlasso.language.kinds import NEW_VARIABLE, NewVariable
+from statlasso.language.syntax import Subset, Syntax, argument, if_in
+from statlasso.numerics.arrays import Floats, Mask
+from statlasso.runtime.design.build import linear_prediction
+from statlasso.runtime.design.columns import Column, Series
+from statlasso.runtime.design.series import series_values
+from statlasso.runtime.results import Estimates, Model
+from statlasso.runtime.state import State
+
+
+@dataclass(frozen=True)
+class Offset:
+    """A term whose coefficient is 1: a variable, or the log of an exposure."""
+
+    variable: str
+    is_exposure: bool = False
+
+    @property
+    def name(self) -> str:
+        return f"ln({self.variable})" if self.is_exposure else self.variable
+
+    def values(self, data: Dataset) -> Floats:
+        """For every row; NaN where it is undefined."""
+        values = to_nan(series_values(data, Series(self.variable)))
+        return np.log(np.where(values > 0, values, np.nan)) if self.is_exposure else values
+
+
+@dataclass(frozen=True, eq=False)
+class LinearIndex:
+    """constant + columns * coefficients + offset, on any data that hold the variables."""
+
+    columns: tuple[Column, ...]
+    coefficients: Floats
+    constant: float = 0.0
+    offset: Offset | None = None
+
+    def values(self, data: Dataset, rows: Mask, *, with_offset: bool = True) -> Floats:
+        """For every row; NaN outside `rows` and where a variable is missing."""
+        index = self.constant + linear_prediction(data, self.columns, self.coefficients, rows)
+        return index + self.offset.values(data) if self.offset and with_offset else index
+
+
+class Predicted(NamedTuple):
+    values: Floats  # for every row of the dataset; NaN is missing
+    label: str
+    note: str = ""  # such as "(option xb assumed; fitted values)"
+
+
+class Prediction(Syntax):
+    """The syntax of `predict` after one kind of model. Subclasses add their statistics."""
+
+    target: NewVariable = argument(NEW_VARIABLE)
+    subset: Subset = if_in()
+
+    def predicted(self, state: State, estimates: Estimates, rows: Mask) -> Predicted:
+        raise TypeError(f"{type(self).__name__} does not define predicted()")
+
+
+class PredictingModel(Model):
+    def prediction(self) -> type[Prediction]:
+        raise TypeError(f"{type(self).__name__} does not define prediction()")
+
+
+@dataclass(frozen=True, eq=False)
+class IndexModel(PredictingModel):
+    """An unpenalized model whose fit depends on one linear index. `lassogof` reads these."""
+
+    family: str  # linear, logit, probit, poisson or cox
+    outcome: Series
+    index: LinearIndex

@@ -95,6 +95,17 @@ class Design:
     def n_columns(self) -> int:
         return int(self.starts[-1])
 
+    @cached_property
+    def dense_columns(self) -> list[AnyArray]:
+        dense = (block for block in self.blocks if isinstance(block, DenseBlock))
+        return [column for block in dense for column in block.columns]
+
+    @cached_property
+    def dense_places(self) -> Ints:
+        """Where the `dense_columns` stand among all."""
+        is_dense = np.array([isinstance(block, DenseBlock) for block in self.blocks], dtype=bool)
+        return np.flatnonzero(np.repeat(is_dense, np.diff(self.starts)))
+
     def spans(self) -> Iterator[tuple[Block, slice]]:
         """Each block with the columns that it occupies."""
         for block, start in zip(self.blocks, self.starts.tolist(), strict=False):

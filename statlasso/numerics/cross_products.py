@@ -1,0 +1,115 @@
+"""X'WX, for a whole sample or for each of its parts. Indicators are never made dense."""
+
+import numpy as np
+
+from statlasso.errors import StataError
+from statlasso.numerics.arrays import Floats, Ints
+from statlasso.numerics.design import DenseBlock, Design
+from statlasso.numerics.packed import Packed
+from statlasso.numerics.workers import Workers, spans
+
+MAX_CROSS_PRODUCT_BYTES = 8 * 2**30
+_CHUNK_CELLS = 8_000_000  # of the design, in memory as doubles at one time
+
+
+class CrossProducts:
+    """Sums X'WX over batches of rows, separately for each part of the sample."""
+
+    def __init__(self, n_parts: int, n_columns: int, dense_places: Ints) -> None:
+        needed = 8 * (n_parts + 1) * n_columns**2
+        if needed > MAX_CROSS_PRODUCT_BYTES:
+            hint = f"{n_columns:,} columns in one model would need {needed / 2**30:,.0f} GB"
+            raise StataError("op. sys. refuses to provide memory", 909, hint=hint)
+        self._matrices = np.zeros((n_parts + 1, n_columns, n_columns))
+        self._dense_places = dense_places
+        self._has_factors = len(dense_places) < n_columns
+        self._dense = self._matrices[1:]
+        if self._has_factors:
+            self._dense = np.zeros((n_parts, len(dense_places), len(dense_places)))
+
+    def add(self, packed: Packed, bounds: Ints, weights: Floats | None, workers: Workers) -> None:
+        """Rows bounds[k] to bounds[k + 1] of `packed` belong to part k."""
+
+        def add_part(part: int) -> None:
+            first, last = int(bounds[part]), int(bounds[part + 1])
+            block = packed.dense[:, first:last]
+            if weights is not None:
+                block = block * np.sqrt(weights[first:last])
+            self._dense[part] += block @ block.T
+            if packed.has_factors:
+                from statlasso.numerics.factor_kernels import add_cross_tabulation
+
+                own = np.ones(last - first) if weights is None else weights[first:last].copy()
+                arrays = packed.codes, packed.values, packed.dense, packed.dense_places
+                add_cross_tabulation(*arrays, first, last, own, self._matrices[part + 1])
+
+        work = packed.n_rows * (len(packed.dense) + len(packed.codes)) ** 2
+        workers.map(add_part, range(len(bounds) - 1), work)
+
+    def finish(self, workers: Workers) -> Floats:
+        """The matrix of the whole sample, followed by that of each part."""
+        matrices = self._matrices
+
+        def complete(part: int) -> None:
+            from statlasso.numerics.factor_kernels import mirror
+
+            mirror(matrices[part + 1])
+            matrices[part + 1][np.ix_(self._dense_places, self._dense_places)] = self._dense[part]
+
+        if self._has_factors:
+            workers.map(complete, range(len(matrices) - 1), matrices.size)
+        workers.map(
+            lambda rows: np.sum(matrices[1:, rows], axis=0, out=matrices[0, rows]),
+            spans(matrices.shape[1], 64),
+            matrices.size,
+        )
+        return matrices
+
+
+def cross_products_by_part(
+    design: Design,
+    shifts: Floats,
+    scales: Floats,
+    weights: Floats | None,
+    parts: Ints,
+    workers: Workers,
+) -> Floats:
+    """`CrossProducts` of a design, rescaled as `Packed.of` does. Row i is in part `parts[i]`."""
+    n_parts = int(parts.max(initial=0)) + 1
+    sums = CrossProducts(n_parts, design.n_columns, design.dense_places)
+    width = len(design.dense_places) + 2 * len(design.blocks)
+    n_chunks = -(-design.n_rows * width // _CHUNK_CELLS)
+    for rows in spans(design.n_rows, -(-design.n_rows // max(n_chunks, 1))):
+        order, bounds = order_by_part(parts[rows], n_parts)
+        packed = Packed.of(design, shifts, scales, workers, order, rows)
+        own = weights if weights is None else weights[rows]
+        sums.add(packed, bounds, own if own is None or order is None else own[order], workers)
+    return sums.finish(workers)
+
+
+def order_by_part(parts: Ints, n_parts: int) -> tuple[Ints | None, Ints]:
+    """The order that brings each part's rows together, if they are not yet, and their bounds."""
+    bounds = np.concatenate([[0], np.cumsum(np.bincount(parts, minlength=n_parts))])
+    if (parts[1:] >= parts[:-1]).all():
+        return None, bounds
+    return np.argsort(parts.astype(np.min_scalar_type(n_parts)), kind="stable"), bounds
+
+
+def centered_cross_products(design: Design, weights: Floats | None = None) -> tuple[Floats, Floats]:
+    """The weighted mean of each column, and the sum of w (x - mean)(x - mean)'."""
+    # Dense columns are shifted before they are multiplied, or large means would cancel.
+    shifts = np.zeros(design.n_columns + 1)
+    shifts[design.dense_places] = [_central_value(column) for column in design.dense_columns]
+    ones = Design((DenseBlock([np.ones(design.n_rows)]),), design.n_rows)
+    whole = np.zeros(design.n_rows, dtype=np.intp)
+    raw = cross_products_by_part(
+        design.joined(ones), shifts, np.ones(len(shifts)), weights, whole, Workers()
+    )[0]
+    means = raw[-1, :-1] / raw[-1, -1]
+    return means + shifts[:-1], raw[:-1, :-1] - raw[-1, -1] * np.outer(means, means)
+
+
+def _central_value(column: Floats) -> float:
+    """One of the column's own values, so that a constant column becomes exactly zero."""
+    sample = np.sort(column[:: max(len(column) // 31, 1)])
+    return float(sample[len(sample) // 2])

@@ -1,0 +1,117 @@
+"""A design copied into the layout in which products with it are fastest."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from statlasso.numerics.arrays import AnyArray, Floats, Ints
+from statlasso.numerics.design import Design, FactorBlock
+from statlasso.numerics.workers import Workers, spans
+
+_GROUP_CELLS = 100_000  # as doubles, a group of columns stays within the processor's cache
+
+
+def map_dense_groups(
+    design: Design, task: Callable[[slice, Floats], None], workers: Workers, rows: slice
+) -> None:
+    """Call `task` with each run of the design's dense columns, as the rows of a scratch array."""
+    columns, n_rows = design.dense_columns, rows.stop - rows.start
+
+    def run(group: slice) -> None:
+        chosen = columns[group] if n_rows == design.n_rows else [c[rows] for c in columns[group]]
+        task(group, np.array(chosen, dtype=np.float64))
+
+    groups = spans(len(columns), _GROUP_CELLS // max(n_rows, 1))
+    workers.map(run, groups, work=5 * n_rows * len(columns))
+
+
+@dataclass(frozen=True, eq=False)
+class Packed:
+    """Dense columns as the rows of one array, and factors as rows of codes with their values."""
+
+    n_columns: int
+    dense: AnyArray
+    dense_places: Ints  # of the dense columns, among all
+    codes: Ints  # places among all columns, or -1
+    values: Floats
+
+    @classmethod
+    def of(
+        cls,
+        design: Design,
+        shifts: Floats,
+        scales: Floats,
+        workers: Workers,
+        order: Ints | None = None,
+        rows: slice | None = None,
+        dtype: DTypeLike = np.float64,
+    ) -> Self:
+        """`rows` of the design, rearranged by `order`; a dense x becomes (x - shift) * scale."""
+        rows = rows or slice(0, design.n_rows)
+        n_rows, places = rows.stop - rows.start, design.dense_places
+        dense = np.empty((len(places), n_rows), dtype)
+        dense_shifts, dense_scales = shifts[places, None], scales[places, None]
+
+        def fill(group: slice, block: Floats) -> None:
+            block -= dense_shifts[group]
+            block = block if order is None else block.take(order, axis=1, mode="clip")
+            np.multiply(block, dense_scales[group], out=dense[group], casting="same_kind")
+
+        map_dense_groups(design, fill, workers, rows)
+        factors = [(b, span.start) for b, span in design.spans() if isinstance(b, FactorBlock)]
+        codes = np.empty((len(factors), n_rows), np.int32)
+        values = np.ones((len(factors), n_rows))
+        taken = rows if order is None else rows.start + order
+        for place, (block, start) in enumerate(factors):
+            own = block.codes[taken]
+            codes[place] = np.where(own < 0, -1, own + start)
+            if block.scale is not None:
+                values[place] = block.scale[taken]
+        return cls(design.n_columns, dense, places, codes, values)
+
+    @property
+    def n_rows(self) -> int:
+        return int(self.dense.shape[1])
+
+    @property
+    def has_factors(self) -> bool:
+        return len(self.codes) > 0
+
+    def times(self, coefficients: Floats, rows: slice) -> Floats:
+        """X b on some rows, for each row b of `coefficients`."""
+        if not self.has_factors:
+            return coefficients @ self.dense[:, rows]
+        from statlasso.numerics.factor_kernels import add_times
+
+        products: Floats = coefficients[:, self.dense_places] @ self.dense[:, rows]
+        add_times(self.codes, self.values, rows.start, rows.stop, coefficients, products)
+        return products
+
+    def transpose_times(self, vectors: AnyArray, rows: slice) -> AnyArray:
+        """X'v on some rows, for each row v of `vectors`."""
+        return self.with_factor_products(vectors @ self.dense[:, rows].T, vectors, rows)
+
+    def with_factor_products(self, dense: AnyArray, vectors: AnyArray, rows: slice) -> AnyArray:
+        """`transpose_times`, given its result for the dense columns."""
+        if not self.has_factors:
+            return dense
+        from statlasso.numerics.factor_kernels import add_transpose_times
+
+        products = np.zeros((len(vectors), self.n_columns))
+        products[:, self.dense_places] = dense
+        vectors = np.ascontiguousarray(vectors, dtype=np.float64)
+        add_transpose_times(self.codes, self.values, rows.start, rows.stop, vectors, products)
+        return products
+
+    def sums_and_squares(self, weights: Floats, rows: slice) -> tuple[Floats, Floats]:
+        """The weighted sum of each column on some rows, and of its square."""
+        block, vector = self.dense[:, rows], weights.astype(self.dense.dtype)
+        dense_squares = np.einsum("ji,ji,i->j", block, block, vector)
+        squared = Packed(self.n_columns, self.dense, self.dense_places, self.codes, self.values**2)
+        return (
+            self.transpose_times(vector[None], rows)[0],
+            squared.with_factor_products(dense_squares[None], vector[None], rows)[0],
+        )

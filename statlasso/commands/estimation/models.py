@@ -7,14 +7,16 @@ import numpy as np
 
 from statlasso.data.dataset import Dataset
 from statlasso.data.missing import to_nan
-from statlasso.language.kinds import NEW_VARIABLE, NewVariable
-from statlasso.language.syntax import Subset, Syntax, argument, if_in
+from statlasso.errors import StataError, syntax_error
+from statlasso.language.kinds import NEW_VARIABLE, VARIABLE, NewVariable
+from statlasso.language.syntax import Subset, Syntax, argument, if_in, option
 from statlasso.numerics.arrays import Floats, Mask
 from statlasso.runtime.design.build import linear_prediction
 from statlasso.runtime.design.columns import Column, Series
 from statlasso.runtime.design.series import series_values
 from statlasso.runtime.results import Estimates, Model
 from statlasso.runtime.state import State
+from statlasso.runtime.variables import find_numeric_variable
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,28 @@ class Offset:
         """For every row; NaN where it is undefined."""
         values = to_nan(series_values(data, Series(self.variable)))
         return np.log(np.where(values > 0, values, np.nan)) if self.is_exposure else values
+
+    def checked_values(self, data: Dataset, rows: Mask) -> Floats:
+        """For the rows of an estimation sample."""
+        values = self.values(data)[rows]
+        if np.isnan(values).any():
+            raise StataError("exposure() must be greater than zero", 459)
+        return values
+
+
+class OffsetOptions(Syntax):
+    offset: str | None = option("OFFset", VARIABLE, "add this variable to the linear predictor")
+    exposure: str | None = option("EXPosure", VARIABLE, "add its logarithm (poisson)")
+
+    def offset_term(self, state: State, family: str) -> Offset | None:
+        if self.exposure and family != "poisson":
+            raise syntax_error("option exposure() not allowed", hint="only poisson has an exposure")
+        if self.exposure and self.offset:
+            raise syntax_error("only one of offset() or exposure() can be specified")
+        name = self.exposure or self.offset
+        return (
+            Offset(find_numeric_variable(state, name).name, bool(self.exposure)) if name else None
+        )
 
 
 @dataclass(frozen=True, eq=False)

@@ -57,6 +57,21 @@ class Column(NamedTuple):
         return tuple([(part.series, part.level is not None) for part in self.parts])
 
     @property
+    def identity(self) -> tuple[tuple[Series, int], ...]:
+        """The same for two spellings of one column, whatever their order and bases."""
+        return tuple(sorted((series, -1 if n is None else n) for series, n, _ in self.parts))
+
+    @property
+    def term_name(self) -> str:
+        """The whole term that the column is a cell of: i.group#c.age."""
+        if len(self.parts) == 1 and not self.is_factor:
+            return self.parts[0].series.name
+        return "#".join(
+            f"{'c' if level is None else 'i'}{series.operator}.{series.variable}"
+            for series, level, _ in self.parts
+        )
+
+    @property
     def name(self) -> str:
         """As in e(b): 1b.group, 2.group#c.age, o.weight."""
         return self._spelled(with_marks=True, omitted="" if self.is_estimable else "o")

@@ -1,0 +1,9 @@
+"""The one path engine, behind every lasso command.
+
+spec, problem       what to fit, and on which data
+selection, plugin   choose a lambda; the entry point is `selection.fit_lasso`
+tracing, grids      walk down a grid of lambdas until a rule ends the walk
+fits                the full sample and every fold at one lambda: gram_fits, newton_fits
+quadratic           the penalized quadratic problem at the bottom of both
+results             the immutable outcome
+"""

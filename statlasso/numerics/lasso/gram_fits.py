@@ -1,0 +1,145 @@
+"""Linear lassos, solved from cross-products alone.
+
+One pass over the rows gives the matrix of [1 X y] for each fold. A training matrix is the total
+less the fold's, and the standardization and the held-out error come from the same matrices.
+"""
+
+import numpy as np
+
+from statlasso.numerics.arrays import Floats, Ints
+from statlasso.numerics.cross_products import cross_products_by_part
+from statlasso.numerics.design import DenseBlock, Design
+from statlasso.numerics.kernel import vector_kernel
+from statlasso.numerics.lasso.columns import Columns
+from statlasso.numerics.lasso.fits import Fits, Point
+from statlasso.numerics.lasso.problem import Problem
+from statlasso.numerics.lasso.quadratic import (
+    Quadratics,
+    Standardization,
+    standardize_cross_products,
+    training_sums,
+)
+from statlasso.numerics.packed import Packed
+from statlasso.numerics.workers import Workers
+
+_NOISE = 1e-12  # of the outcome's standard deviation
+
+
+class GramFits(Fits):
+    """y is centred within each fit, so the intercept in `coefficients` stays 0."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        columns: Columns,
+        usable: Ints,
+        folds: Ints | None,
+        workers: Workers,
+    ) -> None:
+        super().__init__(problem, columns, usable, folds, workers)
+        outcome = problem.family.outcome - (0 if problem.offset is None else problem.offset)
+        self._mean_outcome = float(problem.shares @ outcome)
+        self._outcome = outcome - self._mean_outcome
+        self._noise = _NOISE * float(np.sqrt(problem.shares @ self._outcome**2))
+        self._prepare()
+
+    def held_out(self) -> tuple[Floats, Floats]:
+        shares = self.splits.shares[1:]
+        overall = _overall_errors(self._grams[0], self.coefficients, *self._standardization)
+        return overall[1:] - shares * self._mean_squared_errors()[1:], 1 - shares
+
+    def refit(self, columns: Ints) -> Point:
+        wanted = np.searchsorted(self.usable, columns)
+        while not np.isin(wanted, self.working).all():
+            penalties = np.full(len(self.usable), np.inf)
+            penalties[wanted] = 0
+            self._enlarge(penalties)
+        places = 1 + np.searchsorted(self.working, wanted)
+        gram, linear = self._grams[0][np.ix_(places, places)], self._linear[:1, places].copy()
+        b, unpenalized = np.zeros((1, len(places))), np.zeros(len(places))
+        Quadratics(gram[None], len(places), self._noise, self.workers).minimize(
+            linear, unpenalized, unpenalized, b, [0]
+        )
+        error = max(float(self._grams[0, -1, -1] - b[0] @ linear[0]), 0.0)
+        return Point(columns[b[0] != 0], b[b != 0], self._mean_outcome, error)
+
+    def _takes_all_columns(self, design: Design) -> bool:
+        n_columns, n_dense = design.n_columns, len(design.dense_places)
+        is_affordable = n_dense <= 1000 and n_columns**2 * max(self.splits.n_fits, 6) <= 6e7
+        return is_affordable and n_columns <= max(2 * design.n_rows, 400)
+
+    def _prepare(self) -> None:
+        problem, splits = self.problem, self.splits
+        design, shifts, scales = self._working_design()
+        if self._screen is not None:
+            self._packed = Packed.of(design, shifts, scales, self.workers, splits.order)
+        by_part = cross_products_by_part(
+            design.joined(Design((DenseBlock([self._outcome]),), design.n_rows)),
+            np.append(shifts, 0.0),
+            np.append(scales, 1.0),
+            problem.shares if problem.is_weighted else None,
+            splits.parts,
+            self.workers,
+        )
+        sums = training_sums(by_part[:, 0], splits.n_fits)
+        squares = training_sums(np.diagonal(by_part, axis1=1, axis2=2), splits.n_fits)
+        totals = sums[:, 0]
+        self._standardization = Standardization.of(sums, squares, totals)
+        self._standardization.scales[:, -1] = 1  # y is never scaled
+        self._grams = standardize_cross_products(
+            by_part, self._standardization, totals, self.workers
+        )
+        self._linear = self._grams[:, -1, :-1].copy()
+        self._quadratics = Quadratics(self._grams, design.n_columns, self._noise, self.workers)
+
+    def _solve(self, l1: Floats, l2: Floats) -> bool:
+        fits = range(self.splits.n_fits)
+        self._quadratics.minimize(self._linear, l1, l2, self.coefficients, fits)
+        return True
+
+    def _slopes(self) -> Floats:
+        return self._quadratics.slopes
+
+    def _scores(self) -> Floats:
+        means, scales = self._standardization
+        raw = self.coefficients * scales[:, :-1]
+        raw[:, 0] = means[:, -1] - np.einsum("fj,fj->f", raw, means[:, :-1])
+        fitted = self._packed.times(raw, slice(0, self._packed.n_rows))
+        return (self._outcome[self.splits.order] - fitted) * self.splits.weights
+
+    def _intercept_and_deviance(self) -> tuple[float, float]:
+        return self._mean_outcome, float(self._mean_squared_errors()[0])
+
+    def _set_coefficients(self, coefficients: Floats) -> None:
+        self.coefficients = coefficients
+        self._quadratics.forget()
+
+    def _mean_squared_errors(self) -> Floats:
+        """y'y - 2 b'c + b'Gb, in which Gb is c less the slopes."""
+        explained = np.einsum("fj,fj->f", self.coefficients, self._linear + self._slopes())
+        return np.maximum(self._grams[:, -1, -1] - explained, 0)
+
+
+@vector_kernel
+def _overall_errors(gram: Floats, coefficients: Floats, means: Floats, scales: Floats) -> Floats:
+    """Each fit's mean squared error on the whole sample, whose standardized matrix is `gram`.
+
+    The residual is (Z y) v for v = (-b, 1), and its mean square is v'Gv plus its mean squared.
+    """
+    errors = np.empty(len(coefficients))
+    places, v = np.empty(len(gram), dtype=np.intp), np.empty(len(gram))
+    for fit in range(len(coefficients)):
+        size, mean = 0, 0.0
+        for j in range(len(gram)):
+            raw = -coefficients[fit, j] * scales[fit, j] if j < len(gram) - 1 else 1.0
+            if raw != 0:
+                places[size], v[size] = j, raw / scales[0, j]
+                mean += raw * (means[0, j] - means[fit, j])
+                size += 1
+        errors[fit] = mean * mean
+        for a in range(size):
+            row, product = gram[places[a]], 0.0
+            for c in range(a):
+                product += row[places[c]] * v[c]
+            errors[fit] += v[a] * (2 * product + row[places[a]] * v[a])
+    return errors

@@ -1,0 +1,75 @@
+"""The data of one lasso."""
+
+import dataclasses
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from statlasso.numerics.arrays import Floats, Ints, Mask
+from statlasso.numerics.design import Design
+from statlasso.numerics.families import Family
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """The first `n_always` columns of the design are never penalized."""
+
+    design: Design
+    family: Family
+    n_always: int = 0
+    # Always-included columns that are counted but not estimated, such as base levels.
+    idle: tuple[int, ...] = ()
+    # The columns that are variables in their own right, rather than levels or products.
+    is_plain: Mask | None = None
+    penalty_weights: Floats | None = None  # one for each column
+    offset: Floats | None = None
+    has_constant: bool = True
+    weights: Floats | None = None
+    is_frequency: bool = False  # a weight is a number of repeated rows
+    clusters: Ints | None = None  # numbered from 0, without gaps
+
+    @cached_property
+    def counts(self) -> Floats:
+        """How many observations each row stands for."""
+        if self.is_frequency and self.weights is not None:
+            return self.weights
+        return np.ones(self.design.n_rows)
+
+    @cached_property
+    def n_observations(self) -> float:
+        return float(self.counts.sum())
+
+    @property
+    def n_clusters(self) -> int | None:
+        return None if self.clusters is None else int(self.clusters.max()) + 1
+
+    @property
+    def is_weighted(self) -> bool:
+        return self.weights is not None or self.clusters is not None
+
+    @cached_property
+    def row_weights(self) -> Floats:
+        """The weights in the loss, before they are rescaled. A cluster counts as one row."""
+        weights = np.ones(self.design.n_rows) if self.weights is None else self.weights
+        if self.clusters is None:
+            return weights
+        return weights / np.bincount(self.clusters, self.counts)[self.clusters]
+
+    @cached_property
+    def shares(self) -> Floats:
+        """`row_weights`, rescaled to sum to 1."""
+        return self.row_weights / float(self.row_weights.sum())
+
+    def take_rows(self, rows: Ints) -> "Problem":
+        clusters = self.clusters
+        return dataclasses.replace(
+            self,
+            design=self.design.take_rows(rows),
+            family=self.family.take(rows),
+            offset=None if self.offset is None else self.offset[rows],
+            weights=None if self.weights is None else self.weights[rows],
+            clusters=None
+            if clusters is None
+            else np.unique(clusters[rows], return_inverse=True)[1],
+        )

@@ -1,8 +1,11 @@
 """Products with factor variables, straight from their codes.
 
 In each kernel, row i holds `values[f, i]` in column `codes[f, i]` for every factor f, and a code
-of -1 stands for no column. Rows `first` to `last - 1` take part.
+of -1 stands for no column. Rows `first` to `last - 1` take part. Indices are cast to
+unsigned where that spares the test for counting from the end.
 """
+
+import numpy as np
 
 from statlasso.numerics.arrays import AnyArray, Floats, Ints
 from statlasso.numerics.kernel import kernel
@@ -53,12 +56,12 @@ def add_cross_tabulation(
             other, other_values = codes[g, first:last], values[g, first:last]
             for i in range(len(own)):
                 if own[i] >= 0 and other[i] >= 0:
-                    out[own[i], other[i]] += weighted[i] * other_values[i]
+                    out[np.uintp(own[i]), np.uintp(other[i])] += weighted[i] * other_values[i]
         for d in range(len(dense)):
             column, sums = dense[d, first:last], out[dense_places[d]]
             for i in range(len(own)):
                 if own[i] >= 0:
-                    sums[own[i]] += weighted[i] * column[i]
+                    sums[np.uintp(own[i])] += weighted[i] * column[i]
 
 
 @kernel
@@ -67,6 +70,6 @@ def mirror(matrix: Floats) -> None:
     size = len(matrix)
     for top in range(0, size, _TILE):
         for left in range(top, size, _TILE):
-            for i in range(top, min(top + _TILE, size)):
-                for j in range(max(left, i + 1), min(left + _TILE, size)):
+            for i in range(np.uintp(top), np.uintp(min(top + _TILE, size))):
+                for j in range(np.uintp(max(left, int(i) + 1)), np.uintp(min(left + _TILE, size))):
                     matrix[i, j] = matrix[j, i] = matrix[i, j] + matrix[j, i]

@@ -1,5 +1,6 @@
 """Runs statements: expands their macros, parses them into commands, and runs those."""
 
+import gc
 import re
 from collections.abc import Iterable
 
@@ -60,13 +61,20 @@ def run_command(state: State, line: str, body: Body | None = None) -> None:
         return
     command = state.registry.parse(line, body)
     data, estimates = state.data, state.estimates
+    # A wide model makes objects by the hundred thousand, and no cycles for the collector to find.
+    pauses_collector = not command.runs_commands and gc.isenabled()
     try:
+        if pauses_collector:
+            gc.disable()
         command.run(state)
     except BaseException:
         # A command may post estimates and then fail. They stay, and the data hold their sample.
         if not command.runs_commands and state.estimates is estimates:
             state.data = data
         raise
+    finally:
+        if pauses_collector:
+            gc.enable()
 
 
 def show_error(state: State, error: StataError) -> None:

@@ -90,6 +90,12 @@ class _Reader:
 def _factor_block(reader: _Reader, cells: Sequence[Column]) -> FactorBlock:
     categorical = [part.series for part in cells[0].parts if part.level is not None]
     continuous = [part.series for part in cells[0].parts if part.level is None]
+    scale = reader.product(continuous).astype(np.float64) if continuous else None
+    if len(categorical) == 1:
+        levels = np.array([cell.parts[0].level for cell in cells], dtype=np.int64)
+        if len(levels) == 1 or (levels[1:] > levels[:-1]).all():
+            codes = _places(levels, reader.read(categorical[0])).astype(np.int32)
+            return FactorBlock(codes, len(cells), scale)
     # Number the cells factor by factor, keeping only the combinations that some column has.
     row_codes: Ints | int = 0
     cell_codes: Ints | int = 0
@@ -103,7 +109,6 @@ def _factor_block(reader: _Reader, cells: Sequence[Column]) -> FactorBlock:
         row_codes, cell_codes = _places(known, row_keys), _places(known, cell_keys)
     column_of_code = np.full(len(cells) + 1, -1, dtype=np.int32)  # the last entry serves code -1
     column_of_code[cell_codes] = np.arange(len(cells))
-    scale = reader.product(continuous).astype(np.float64) if continuous else None
     return FactorBlock(column_of_code[row_codes], len(cells), scale)
 
 
@@ -112,6 +117,9 @@ def _places(known: Ints, values: AnyArray) -> Ints:
     if values.dtype.kind == "i" and known[-1] < 16 * len(values):
         table = np.full(known[-1] + 2, -1)  # a lookup is ten times quicker than a search
         table[known] = np.arange(len(known))
-        return table[np.clip(values.astype(np.intp, copy=False), -1, known[-1] + 1)]
+        # A negative value, read as unsigned, is large too.
+        return table.take(
+            np.minimum(values.astype(np.intp).view(np.uintp), len(table) - 1).view(np.intp)
+        )
     places = np.minimum(np.searchsorted(known, values), len(known) - 1)
     return np.where(known[places] == values, places, -1)

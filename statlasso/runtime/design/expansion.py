@@ -41,6 +41,8 @@ def expand_terms(
 
 
 def _key(term: Sequence[Factor]) -> _Key:
+    if len(term) == 1:
+        return ((term[0].series, bool(term[0].is_categorical)),)
     return tuple(sorted([(factor.series, bool(factor.is_categorical)) for factor in term]))
 
 
@@ -75,9 +77,8 @@ class _Levels:
             else:
                 values = self._data[series.variable].stored
             levels, codes = factorize(values[self._rows])
-            problem = (
-                "negative" if (levels < 0).any() else "noninteger" if (levels % 1).any() else ""
-            )
+            problem = "noninteger" if levels.dtype.kind == "f" and (levels % 1).any() else ""
+            problem = "negative" if len(levels) and levels[0] < 0 else problem
             if problem:
                 message = f"{series.name}: factor variables may not contain {problem} values"
                 hint = f"write c.{series.name} for a continuous variable"
@@ -109,6 +110,15 @@ class _Expansion:
 
     def columns(self, same_terms: Sequence[Term]) -> Iterator[Column]:
         term = same_terms[0]
+        if len(term) == len(same_terms) == 1 and term[0].omitted is None:
+            # Wide models consist of plain variables and whole factors, which need little work.
+            only = term[0].series
+            if not term[0].is_categorical:
+                yield Column((Part(only),))
+                return
+            if self._all_levels and term[0].levels is None:
+                yield from [Column((Part(only, level, "bn"),)) for level in self._levels.of(only)]
+                return
         categorical = [factor for factor in term if factor.is_categorical]
         continuous = tuple([Part(factor.series) for factor in term[len(categorical) :]])
         if not categorical:

@@ -1,6 +1,7 @@
 """Checks typed text against a declaration, and yields the declared object."""
 
 import functools
+import re
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
@@ -142,7 +143,9 @@ def _bind_options(
         raise StataError("options not allowed", 101, word=options[0].name)
     for typed in options:
         has_value = typed.argument is not None
-        fitting = [each for each in forms.get(typed.name, []) if _takes(each[1], has_value)]
+        number = None if typed.name in forms else re.search(r"\d+", typed.name)
+        form = typed.name.replace(number[0], "#") if number else typed.name
+        fitting = [each for each in forms.get(form, []) if _takes(each[1], has_value)]
         if not fitting:
             raise _unknown_option(declaration, typed)
         name, slot, switch = fitting[0]
@@ -151,7 +154,8 @@ def _bind_options(
         elif typed.argument == "":
             continue  # an empty macro between the parentheses leaves the option out
         elif slot.role is Role.REPEATED:
-            values[name] = (*values.get(name, ()), _option_value(slot, typed))
+            value = _option_value(slot, typed)
+            values[name] = (*values.get(name, ()), (int(number[0]), value) if number else value)
         elif name in values:
             raise _not_allowed(typed, hint=f"{slot.spellings[0].name}() is given twice")
         else:

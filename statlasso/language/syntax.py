@@ -154,6 +154,11 @@ def repeated(names: str, kind: Kind[T], help: str) -> tuple[T, ...]:
     return _field(Slot(Role.REPEATED, kind, (), _spellings(names), help))
 
 
+def numbered(name: str, kind: Kind[T], help: str) -> tuple[tuple[int, T], ...]:
+    """Options with a number where `name` has #, such as line3opts(). Each comes with its number."""
+    return _field(Slot(Role.REPEATED, kind, (), _spellings(name), help))
+
+
 def block() -> Body | None:
     """The statements between the braces, or up to `end`."""
     return _field(Slot(Role.BLOCK))

@@ -3,9 +3,12 @@
 import contextlib
 import sys
 from collections.abc import Callable, Iterator
-from typing import Protocol, TypeAlias
+from typing import TYPE_CHECKING, Protocol, TypeAlias
 
 from statlasso.output.text import Block, Line, Span, Style, Text, plain, wrapped
+
+if TYPE_CHECKING:
+    from statlasso.output.plots.model import Graph
 
 DEFAULT_LINE_SIZE = 79
 
@@ -26,6 +29,12 @@ class Screen:
     def progress(self, task: str) -> Iterator[Progress]:
         """Follow a long computation. This is for a person watching, and never reaches a log."""
         yield lambda done, total: None
+
+    def show_graph(self, name: str, graph: "Graph") -> None:
+        """Plain text has no place for a graph. It can still be exported."""
+
+    def close_graph(self, name: str) -> None:
+        """Close a graph's window, if it has one."""
 
 
 class Console:

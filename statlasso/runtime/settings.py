@@ -15,5 +15,6 @@ def available_processors() -> int:
 class Settings:
     default_type: NumericType = FLOAT
     abbreviate_variables: bool = True
+    shows_graphs: bool = True
     level: float = 95.0
     processors: int = field(default_factory=available_processors)

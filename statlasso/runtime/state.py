@@ -17,6 +17,7 @@ from statlasso.runtime.results import Estimates, Model, Result, Results, tidy_re
 from statlasso.runtime.settings import Settings
 
 if TYPE_CHECKING:
+    from statlasso.output.plots.model import Graph
     from statlasso.runtime.registry import Registry
 
 MAX_CALL_DEPTH = 64
@@ -46,6 +47,7 @@ class State:
     s: Results = field(default_factory=dict)
     estimates: Estimates | None = None
     stored_estimates: dict[str, Estimates] = field(default_factory=dict)
+    graphs: "dict[str, Graph]" = field(default_factory=dict)  # the last is the current one
     by_runs: Runs | None = None  # under `by`: the groups, within which _n and _N count
     by_rows: Mask | None = None  # under `by`: the group that a repeated command is on
     rc: int = 0  # _rc, set by `capture`

@@ -8,8 +8,9 @@ import numpy as np
 from statlasso.data.dataset import Dataset
 from statlasso.data.missing import to_nan
 from statlasso.errors import StataError, syntax_error
+from statlasso.language.expressions import parse_expression
 from statlasso.language.kinds import NEW_VARIABLE, VARIABLE, NewVariable
-from statlasso.language.syntax import Subset, Syntax, argument, if_in, option
+from statlasso.language.syntax import Subset, Syntax, Weight, argument, if_in, option
 from statlasso.numerics.arrays import Floats, Mask
 from statlasso.runtime.design.build import linear_prediction
 from statlasso.runtime.design.columns import Column, Series
@@ -71,6 +72,12 @@ class LinearIndex:
         """For every row; NaN outside `rows` and where a variable is missing."""
         index = self.constant + linear_prediction(data, self.columns, self.coefficients, rows)
         return index + self.offset.values(data) if self.offset and with_offset else index
+
+
+def weight_of(estimates: Estimates) -> Weight | None:
+    """The weights that a model was fitted with."""
+    text = estimates.text("wexp").lstrip("= ")
+    return Weight(estimates.text("wtype"), parse_expression(text), text) if text else None
 
 
 class Predicted(NamedTuple):

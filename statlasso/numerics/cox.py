@@ -76,6 +76,29 @@ class Cox(Family):
         ]
         return hazards
 
+    def conditional_survival(self, eta: Floats, weights: Floats) -> Floats:
+        """Kalbfleisch and Prentice's chance of surviving each failure time, where eta is 0.
+
+        It is the a that solves  sum over failures of w r / (1 - a^r) = sum at risk of w r.
+        """
+        ratios, n_times = self.mean(eta), len(self.failure_times)
+        at_risk = _sums_at_risk(*self.spells, (weights * ratios)[None], n_times)[0]
+        failed = self.outcome > 0
+        times, ratios, risks = (
+            self.spells[1][failed] - 1,
+            ratios[failed],
+            (weights * ratios)[failed],
+        )
+        # Bisection on ln(-ln a), which Breslow's hazard bounds from below.
+        low = np.log(np.maximum(self.baseline_hazards(eta, weights), _TINY))
+        high = low + 40
+        for _ in range(60):
+            middle = (low + high) / 2
+            chances = -np.expm1(-np.exp(np.minimum(middle[times] + np.log(ratios), 700)))
+            is_low = np.bincount(times, risks / chances, n_times) >= at_risk * (1 - 1e-13)
+            low, high = np.where(is_low, middle, low), np.where(is_low, high, middle)
+        return np.exp(-np.exp(np.minimum(low, 700)))
+
     @staticmethod
     def mean(eta: Floats) -> Floats:
         """The hazard ratio."""

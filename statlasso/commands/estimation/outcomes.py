@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from statlasso.commands.survival.settings import ENTRY, FAILED, TIME, SurvivalSettings
 from statlasso.data.dataset import Dataset
 from statlasso.errors import StataError
 from statlasso.numerics.arrays import Mask
@@ -12,6 +13,11 @@ from statlasso.runtime.design.series import series_values
 
 def read_outcome(data: Dataset, family: str, outcome: Series, rows: Mask) -> Family:
     """For logit and probit, every value but 0 is a success."""
+    if family == "cox":
+        from statlasso.numerics.cox import Cox
+
+        settings = SurvivalSettings.of(data)
+        return Cox(*(settings.data[name].numbers(rows) for name in (FAILED, TIME, ENTRY)))
     values = series_values(data, outcome)[rows]
     if family in ("logit", "probit"):
         values = (values != 0).astype(np.float64)

@@ -12,16 +12,16 @@ from statlasso.commands.lasso import options
 from statlasso.commands.lasso.candidates import Candidates, CandidateTerms
 from statlasso.commands.lasso.log import iteration_log, listed_twice_note, set_aside_notes
 from statlasso.commands.lasso.model import Lasso, LassoModel, no_minimum
+from statlasso.commands.lasso.options import NUMBERS, read_numbers
 from statlasso.commands.lasso.problems import Recipe, draw_folds, read_folds
 from statlasso.commands.lasso.stored_results import lasso_results
 from statlasso.commands.lasso.summary import summary
+from statlasso.commands.survival.settings import TIME, SurvivalSettings
 from statlasso.data.missing import MISSING
 from statlasso.data.storage import INT
 from statlasso.data.variable import Variable
 from statlasso.errors import StataError, no_observations, syntax_error
-from statlasso.language.expressions import parse_expression
-from statlasso.language.kinds import NAME, VARIABLE, VARLIST, Kind, choice
-from statlasso.language.numlists import parse_numlist
+from statlasso.language.kinds import NAME, VARIABLE, VARLIST, choice
 from statlasso.language.syntax import (
     Subset,
     Weight,
@@ -40,22 +40,15 @@ from statlasso.numerics.lasso.selection import fit_lasso
 from statlasso.numerics.lasso.spec import LassoSpec, NoSelection
 from statlasso.numerics.workers import start_workers
 from statlasso.runtime.command import Command, command
+from statlasso.runtime.design.columns import Series
 from statlasso.runtime.design.terms import complete_rows, split_dependent
-from statlasso.runtime.evaluation import evaluate_matrix
 from statlasso.runtime.sample import Sample, select_sample
 from statlasso.runtime.seeds import SEED, set_seed
 from statlasso.runtime.state import State
 from statlasso.runtime.variables import check_new_variable, find_variable
 
-_MODEL = choice("linear", "logit", "probit", "poisson")
+_MODEL = choice("linear", "logit", "probit", "poisson", "cox")
 _VARIABLES = dataclasses.replace(VARLIST, placeholder="depvar [(alwaysvars)] othervars")
-NUMBERS = Kind("numlist|matname", str, "matrices")
-
-
-def read_numbers(state: State, text: str) -> Floats:
-    if text[0].isalpha() or text[0] == "_":
-        return evaluate_matrix(state, parse_expression(text)).values.ravel()
-    return np.array(parse_numlist(text))
 
 
 class _WithModel(Command):
@@ -105,11 +98,12 @@ class _Fitting(Command, options.Tuning, OffsetOptions):
         ):
             fit = fit_lasso(problem, spec, folds, workers, progress)
         lasso = Lasso(recipe.outcome.name, recipe.candidates.columns, fit)
-        weight = (self.weight.type, self.weight.text) if self.weight else ("", "")
-        model = LassoModel((lasso,), self.name, recipe, *weight)
+        model = LassoModel((lasso,), self.name, recipe)
         if self.new_folds and folds is not None:
             _save_folds(state, self.new_folds, folds, sample)
         results = {"N_clust": problem.n_clusters, "cmdline": self.line, "rngstate": random_state}
+        if weight := self._weight(state, family):
+            results |= {"wtype": weight.type, "wexp": f"= {weight.text}"}
         state.post_e(lasso_results(model) | results, sample.rows, model)
         self._show(state, model, problem.n_clusters)
         if fit.choice is None and not isinstance(spec.rule, NoSelection):
@@ -118,17 +112,27 @@ class _Fitting(Command, options.Tuning, OffsetOptions):
     def specification(self, state: State, family: str) -> LassoSpec:
         selection = self.selection or options.CrossValidation()
         spec = self.lasso_spec(selection, family, is_square_root=self.name == "sqrtlasso")
+        weight = self._weight(state, family)
+        if family == "cox" and (self.no_constant or self.cluster):
+            raise syntax_error("options noconstant and cluster() not allowed with model cox")
         if self.weight and self.weight.is_assumed:
             raise StataError("weight type must be specified", 101, hint="write iweight or fweight")
-        if self.weight and self.weight.type == "fweight" and spec.validation:
+        if weight and weight.type == "fweight" and spec.validation:
             hint = "a row cannot be split among folds; expand the data, or use iweights"
             raise StataError(f"fweights not allowed with selection({spec.method})", 101, hint=hint)
         if self.new_folds and not spec.validation:
             raise syntax_error("option genfolds() requires selection(cv) or selection(adaptive)")
         return spec
 
+    def _weight(self, state: State, family: str) -> Weight | None:
+        if family == "cox" and self.weight:
+            raise StataError("weights not allowed", 101, hint="give the weights to stset")
+        return SurvivalSettings.of(state.data).weight if family == "cox" else self.weight
+
     def _recipe(self, state: State, family: str) -> tuple[Recipe, Sample]:
-        outcome, covariates = split_dependent(state, self.varlist)
+        outcome, covariates = Series(TIME), self.varlist
+        if family != "cox":
+            outcome, covariates = split_dependent(state, self.varlist)
         terms = CandidateTerms.of(state, covariates)
         if not terms.others:
             raise syntax_error("no covariates specified", hint="list the variables to select from")
@@ -139,7 +143,9 @@ class _Fitting(Command, options.Tuning, OffsetOptions):
         offset = self.offset_term(state, family)
         cluster = self.cluster and find_variable(state, self.cluster).name
         others = [cluster, offset.variable if offset else None, self._fold_variable(state)]
-        sample = select_sample(state, self.subset, self.weight, filter(None, others))
+        sample = select_sample(
+            state, self.subset, self._weight(state, family), filter(None, others)
+        )
         sample = sample.restricted_to(complete_rows(state.data, [outcome, *series]))
         if sample.n_rows == 0:
             raise no_observations(hint="a row is used only if none of its candidates is missing")
@@ -171,6 +177,8 @@ class _Fitting(Command, options.Tuning, OffsetOptions):
     def _show(self, state: State, model: LassoModel, n_clusters: int | None) -> None:
         if state.out.is_quiet:
             return
+        if model.recipe.family == "cox":
+            state.out.show(*SurvivalSettings.of(state.data).reminder())
         state.out.show(*listed_twice_note(model.recipe.candidates, state.out.line_size))
         state.out.show(*set_aside_notes(model.lasso))
         if self.log:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from statlasso.commands.estimation.models import IndexModel, LinearIndex
+from statlasso.commands.estimation.models import IndexModel, LinearIndex, weight_of
 from statlasso.commands.estimation.outcomes import read_outcome
 from statlasso.commands.estimation.stored import find_estimates
 from statlasso.commands.lasso.model import LassoModel
@@ -16,9 +16,8 @@ from statlasso.commands.lasso.reports import ESTIMATES, Export
 from statlasso.data.formats import macro_text
 from statlasso.data.names import abbreviate
 from statlasso.errors import StataError, no_observations
-from statlasso.language.expressions import parse_expression
 from statlasso.language.kinds import VARIABLE
-from statlasso.language.syntax import Subset, Weight, argument, flag, if_in, option
+from statlasso.language.syntax import Subset, argument, flag, if_in, option
 from statlasso.numerics.arrays import Floats, Mask
 from statlasso.output.table import Cell, Column, Row, Rule, Table
 from statlasso.runtime.command import Command, command
@@ -98,8 +97,7 @@ class LassoGof(Command, WhichCoefficients, Export):
             raise no_observations()
         is_linear = all(model.family == "linear" for model in models)
         table = _table(names if self.stored else None, over, groups, fits, is_linear)
-        self.export(state, table)
-        state.out.show("", f"{self.scale.capitalize()} coefficients", table)
+        self.show(state, [table], "", f"{self.scale.capitalize()} coefficients", table)
         labels = [f"{n}:{g.level}.{over}" if over else n for n in names for g in groups]
         headings = ["MSE", "R_squared", "Obs"] if is_linear else ["deviance", "devratio", "Obs"]
         state.post_r(
@@ -126,9 +124,7 @@ class LassoGof(Command, WhichCoefficients, Export):
         else:
             message = f"lassogof not allowed after {estimates.text('cmd') or name}"
             raise StataError(message, 321, word=name)
-        weight, text = None, estimates.text("wexp").lstrip("= ")
-        if text and not self.unweighted:
-            weight = Weight(estimates.text("wtype"), parse_expression(text), text)
+        weight = None if self.unweighted else weight_of(estimates)
         eta = index.values(state.data, rows)
         usable = ~np.isnan(eta) & complete_rows(state.data, [outcome])
         sample = select_sample(state, self.subset, weight).restricted_to(usable)

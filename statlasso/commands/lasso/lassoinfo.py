@@ -29,10 +29,11 @@ class LassoInfo(Command, Export):
         found = find_estimates(state, self.stored)
         models = [lasso_model(estimates, "lassoinfo") for _, estimates in found]
         tables, matrices = zip(*map(self._report, models), strict=True)
-        self.export(state, *tables)
+        blocks: list[Table | str] = []
         for (name, estimates), table in zip(found, tables, strict=True):
             heading = f"    Estimate: {name}\n     Command: {estimates.text('cmd')}"
-            state.out.show("", heading, table)
+            blocks += ["", heading, table]
+        self.show(state, list(tables), *blocks)
         state.post_r({"names": " ".join(name for name, _ in found), "table": matrices[-1]})
 
     def _report(self, model: ModelWithLassos) -> tuple[Table, Matrix]:

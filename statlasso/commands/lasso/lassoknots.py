@@ -93,8 +93,7 @@ class LassoKnots(Command, WhichLasso, Export):
                 )
                 rows += layout.rows([f"* {number}" if is_chosen else str(number), *shown], knot)
         table = Table(layout.columns, rows, framed=True)
-        self.export(state, table)
-        state.out.show("", table, selection_footnote(fit, has_alpha))
+        self.show(state, [table], "", table, selection_footnote(fit, has_alpha))
         headings = [*["alpha"] * has_alpha, "ID", "lambda", *measures]
         matrix = np.reshape(list(numbers.values()), (-1, len(headings)))
         state.post_r({"table": Matrix.of(matrix, None, headings)})

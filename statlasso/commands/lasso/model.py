@@ -7,8 +7,6 @@ from typing import Self
 from statlasso.commands.estimation.models import LinearIndex, PredictingModel, Prediction
 from statlasso.commands.lasso.problems import Recipe
 from statlasso.errors import StataError
-from statlasso.language.expressions import parse_expression
-from statlasso.language.syntax import Weight
 from statlasso.numerics.lasso.results import Choice, Coefficients, Ending, LassoFit
 from statlasso.runtime.design.columns import Column
 from statlasso.runtime.results import Estimates
@@ -68,18 +66,10 @@ class LassoModel(ModelWithLassos):
 
     command: str
     recipe: Recipe
-    weight_type: str = ""
-    weight_text: str = ""
 
     @property
     def lasso(self) -> Lasso:
         return self.lassos[0]
-
-    @property
-    def weight(self) -> Weight | None:
-        if not self.weight_type:
-            return None
-        return Weight(self.weight_type, parse_expression(self.weight_text), self.weight_text)
 
     def index(self, scale: str) -> LinearIndex:
         coefficients = self.lasso.coefficients(scale)

@@ -3,14 +3,28 @@
 from collections.abc import Mapping
 from typing import ClassVar
 
+import numpy as np
+
 from statlasso.errors import syntax_error
 from statlasso.language.binding import suboptions, variants
+from statlasso.language.expressions import parse_expression
 from statlasso.language.kinds import NUMLIST, VARIABLE, Kind, integer, real
+from statlasso.language.numlists import parse_numlist
 from statlasso.language.syntax import Syntax, argument, flag, option
+from statlasso.numerics.arrays import Floats
 from statlasso.numerics.lasso import spec
+from statlasso.runtime.evaluation import evaluate_matrix
+from statlasso.runtime.state import State
 
 _POSITIVE = real(0, exclusive=True)
 _FOLDS = integer(3)
+NUMBERS = Kind("numlist|matname", str, "matrices")
+
+
+def read_numbers(state: State, text: str) -> Floats:
+    if text[0].isalpha() or text[0] == "_":
+        return evaluate_matrix(state, parse_expression(text)).values.ravel()
+    return np.array(parse_numlist(text))
 
 
 class Selection(Syntax):

@@ -4,10 +4,11 @@ import numpy as np
 
 from statlasso.commands.estimation.models import Predicted, Prediction
 from statlasso.commands.lasso.model import LassoModel
+from statlasso.commands.survival.baseline import BASELINES, baseline
 from statlasso.errors import syntax_error
 from statlasso.language.syntax import Syntax, flag
 from statlasso.numerics.arrays import Mask
-from statlasso.numerics.families import FAMILIES
+from statlasso.numerics.families import FAMILIES, Poisson
 from statlasso.runtime.results import Estimates
 from statlasso.runtime.state import State
 
@@ -17,12 +18,15 @@ _STATISTICS = {
     "logit": ("pr", "xb"),
     "probit": ("pr", "xb"),
     "poisson": ("n", "ir", "xb"),
+    "cox": ("hr", "xb", *BASELINES),
 }
 _MEANINGS = {
     "xb": "linear prediction",
     "pr": "Pr({})",
     "n": "predicted number of events",
     "ir": "predicted incidence rate",
+    "hr": "predicted hazard ratio",
+    **BASELINES,
 }
 
 
@@ -44,6 +48,10 @@ class LassoPrediction(Prediction, WhichCoefficients):
     pr: bool = flag("Pr", "the probability of a success (logit, probit)")
     n: bool = flag("n", "the number of events (poisson)")
     ir: bool = flag("ir", "the incidence rate (poisson)")
+    hr: bool = flag("hr", "the hazard ratio (cox)")
+    basesurv: bool = flag("BASESurv", "the baseline survivor function (cox)")
+    basechazard: bool = flag("BASEChazard", "the baseline cumulative hazard (cox)")
+    basehc: bool = flag("basehc", "the baseline hazard contributions (cox)")
     ignores_offset: bool = flag("NOOFFset", "leave out the offset or exposure")
 
     def predicted(self, state: State, estimates: Estimates, rows: Mask) -> Predicted:
@@ -57,10 +65,13 @@ class LassoPrediction(Prediction, WhichCoefficients):
         if statistic not in _STATISTICS[family]:
             raise syntax_error(f"option {statistic} not allowed", word=statistic)
         with_offset = not self.ignores_offset and statistic != "ir"
-        values = model.index(self.scale).values(state.data, rows, with_offset=with_offset)
-        if statistic != "xb":
+        index = model.index(self.scale)
+        values = index.values(state.data, rows, with_offset=with_offset)
+        if statistic in BASELINES:
+            values = np.where(rows, baseline(state, estimates, index, statistic), np.nan)
+        elif statistic != "xb":
             known = ~np.isnan(values)
-            values[known] = FAMILIES[family].mean(values[known])
+            values[known] = FAMILIES.get(family, Poisson).mean(values[known])  # cox: exp, too
         meaning = _MEANINGS[statistic].format(model.lasso.name)
         assumed = [statistic] * (not typed)
         assumed += ["penalized"] * (not self.penalized and not self.postselection)

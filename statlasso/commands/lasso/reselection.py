@@ -2,6 +2,7 @@
 
 import dataclasses
 
+from statlasso.commands.estimation.models import weight_of
 from statlasso.commands.lasso.model import LassoModel
 from statlasso.commands.lasso.stored_results import lasso_results
 from statlasso.errors import StataError
@@ -38,7 +39,7 @@ def _original_problem(state: State, estimates: Estimates, model: LassoModel) -> 
     try:
         series = [recipe.outcome, *series_in(recipe.candidates.columns)]
         rows = data.marked_rows(estimates.sample) & complete_rows(data, series)
-        sample = select_sample(state, Subset(), model.weight).restricted_to(rows)
+        sample = select_sample(state, Subset(), weight_of(estimates)).restricted_to(rows)
         if sample.n_observations != model.lasso.fit.n_observations:
             return None
         return recipe.problem(data, sample)

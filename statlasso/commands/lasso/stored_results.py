@@ -58,8 +58,6 @@ def lasso_results(model: LassoModel) -> _Results:
         "exposure" if offset and offset.is_exposure else "offset": offset.variable
         if offset
         else None,
-        "wtype": model.weight_type,
-        "wexp": model.weight_text and f"= {model.weight_text}",
         "properties": "b",
         "predict": f"{model.command}_p",
         "marginsnotok": "_ALL",

@@ -1,0 +1,1 @@
+"""Graphs in general: their options, storage and export."""

@@ -1,0 +1,1 @@
+"""Survival-time data."""

@@ -1,0 +1,1 @@
+"""Plots: a plain description of each, and the backends that draw it."""

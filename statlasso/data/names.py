@@ -22,16 +22,20 @@ def is_name(text: str) -> bool:
     return len(text) <= MAX_NAME_LENGTH and text.isidentifier()
 
 
+def is_variable_name(name: str) -> bool:
+    return is_name(name) and name not in RESERVED_NAMES and not _STRING_TYPE.fullmatch(name)
+
+
 def check_variable_name(name: str) -> None:
     """Refuse a name that no variable can have."""
+    if is_variable_name(name):
+        return
     if len(name) > MAX_NAME_LENGTH:
         hint = f"a name has at most {MAX_NAME_LENGTH} characters"
     elif not is_name(name):
         hint = "a name is made of letters, digits and underscores, and does not start with a digit"
-    elif name in RESERVED_NAMES or _STRING_TYPE.fullmatch(name):
-        hint = f"{name} is a reserved word"
     else:
-        return
+        hint = f"{name} is a reserved word"
     raise syntax_error(f"{name} invalid name", hint=hint, word=name)
 
 

@@ -135,7 +135,7 @@ def flag(names: str, help: str) -> bool:
     return _field(Slot(Role.FLAG, default=False, spellings=_spellings(names), help=help))
 
 
-def toggle(names: str, help: str, *, default: bool) -> bool:
+def toggle(names: str, help: str, *, default: D) -> bool | D:
     """An option that `no` turns off, such as log and nolog."""
     return _field(Slot(Role.TOGGLE, default=default, spellings=_spellings(names), help=help))
 

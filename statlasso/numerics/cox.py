@@ -64,9 +64,13 @@ class Cox(Family):
         """
         risks = weights * np.exp(eta - eta.max())
         deaths, hazards = self._deaths_and_hazards((weights * self.outcome)[None], risks[None])
-        sums = _sums_at_risk(*self.spells, columns * risks, len(self.failure_times))
+        sums = self.sums_at_risk(columns * risks)
         sums *= hazards / np.sqrt(np.maximum(deaths, _TINY))
         return sums
+
+    def sums_at_risk(self, values: Floats) -> Floats:
+        """For each row of `values` and each failure time, its sum over those at risk."""
+        return _sums_at_risk(*self.spells, values, len(self.failure_times))
 
     def baseline_hazards(self, eta: Floats, weights: Floats) -> Floats:
         """Breslow's estimate of the hazard at each failure time, where eta is 0."""
@@ -82,7 +86,7 @@ class Cox(Family):
         It is the a that solves  sum over failures of w r / (1 - a^r) = sum at risk of w r.
         """
         ratios, n_times = self.mean(eta), len(self.failure_times)
-        at_risk = _sums_at_risk(*self.spells, (weights * ratios)[None], n_times)[0]
+        at_risk = self.sums_at_risk((weights * ratios)[None])[0]
         failed = self.outcome > 0
         times, ratios, risks = (
             self.spells[1][failed] - 1,

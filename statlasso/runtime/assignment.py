@@ -38,8 +38,9 @@ from statlasso.runtime.variables import lookup_variable
 
 _MIN_WAVE = 50  # rows; in narrower waves numpy's overhead outweighs its speed
 _ALWAYS = Constant(1.0)
+_CAPTURE_MAKERS = frozenset({"regexm", "ustrregexm", "regexmatch"})
 _CAPTURE_READERS = frozenset({"regexs", "ustrregexs"})
-_FUNCTIONS_WITH_MEMORY = frozenset({"sum", *_CAPTURE_READERS, *RANDOM_FUNCTIONS})
+_FUNCTIONS_WITH_MEMORY = frozenset({"sum", *_CAPTURE_MAKERS, *_CAPTURE_READERS, *RANDOM_FUNCTIONS})
 _FUNCTIONS_OF_NAMES = frozenset({"scalar", "matrix", "nullmat"})
 
 _RowFunction: TypeAlias = Callable[[int], Value]
@@ -52,7 +53,7 @@ def assigned(
     draft = _Draft(state, target, promote)
     condition = subset.condition or _ALWAYS
     calls = _calls(expression) + _calls(condition)
-    reads_captures = subset.condition and not _CAPTURE_READERS.isdisjoint(_calls(expression))
+    reads_captures = not _CAPTURE_READERS.isdisjoint(_calls(expression))
     if not (reads_captures or draft.is_read_across(expression) or draft.is_read_across(condition)):
         rows = selected_rows(state, subset)
         places = None if rows.all() else np.flatnonzero(rows)

@@ -10,11 +10,12 @@ from statlasso.language.expressions import parse_expression
 from statlasso.language.kinds import Kind
 from statlasso.language.words import unquoted
 from statlasso.runtime.evaluation import evaluate_scalar, stored_result
-from statlasso.runtime.macro_functions import call_macro_function
+from statlasso.runtime.macro_functions import call_macro_function, characteristic_text
 from statlasso.runtime.matrix import Matrix
 from statlasso.runtime.state import State
 
 _STORED_RESULT = re.compile(r"([resc])\(\s*(\w+)\s*\)")
+_CHARACTERISTIC = re.compile(r"\w+\[\w*\]")
 _STEPS = {"++": 1, "--": -1}
 
 
@@ -46,6 +47,8 @@ class MacroValues:
             return before
         if reference.startswith(("_b[", "_se[")):
             return expression_text(state, parse_expression(reference))
+        if _CHARACTERISTIC.fullmatch(reference):
+            return characteristic_text(state, reference)
         return ""
 
 

@@ -1,5 +1,6 @@
 """What an estimator keeps for postestimation, and how it takes part in `predict`."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -94,6 +95,13 @@ class Prediction(Syntax):
 
     def predicted(self, state: State, estimates: Estimates, rows: Mask) -> Predicted:
         raise TypeError(f"{type(self).__name__} does not define predicted()")
+
+    def statistic(self, names: Iterable[str]) -> str | None:
+        """Which of these flags was typed."""
+        typed = [name for name in names if getattr(self, name)]
+        if len(typed) > 1:
+            raise syntax_error("only one statistic may be specified")
+        return typed[0] if typed else None
 
 
 class PredictingModel(Model):

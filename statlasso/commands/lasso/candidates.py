@@ -7,7 +7,7 @@ from typing import Self
 from statlasso.data.dataset import Dataset
 from statlasso.language.varlists import Group, Varlist
 from statlasso.numerics.arrays import Floats, Mask
-from statlasso.numerics.independence import independent_columns
+from statlasso.numerics.regression import NormalEquations
 from statlasso.runtime.design.build import build_design
 from statlasso.runtime.design.columns import Column, Series
 from statlasso.runtime.design.expansion import expand_terms
@@ -64,6 +64,6 @@ def _with_collinear_omitted(
     estimable = [column for column in columns if column.is_estimable]
     if not estimable:
         return columns
-    is_kept = independent_columns(build_design(data, estimable, rows), weights)
+    is_kept = NormalEquations(build_design(data, estimable, rows), weights).is_kept
     omitted = {column for column, kept in zip(estimable, is_kept, strict=True) if not kept}
     return [column._replace(is_omitted=True) if column in omitted else column for column in columns]

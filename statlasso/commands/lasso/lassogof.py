@@ -9,10 +9,10 @@ import numpy as np
 
 from statlasso.commands.estimation.models import IndexModel, LinearIndex, weight_of
 from statlasso.commands.estimation.outcomes import read_outcome
-from statlasso.commands.estimation.stored import find_estimates
+from statlasso.commands.estimation.stored import ESTIMATES, find_estimates
 from statlasso.commands.lasso.model import LassoModel
 from statlasso.commands.lasso.prediction import WhichCoefficients
-from statlasso.commands.lasso.reports import ESTIMATES, Export
+from statlasso.commands.lasso.reports import Export
 from statlasso.data.formats import macro_text
 from statlasso.data.names import abbreviate
 from statlasso.errors import StataError, no_observations

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from statlasso.commands.estimation.stored import find_estimates
+from statlasso.commands.estimation.stored import ESTIMATES, find_estimates
 from statlasso.commands.lasso.model import Lasso, LassoModel, ModelWithLassos, lasso_model
-from statlasso.commands.lasso.reports import ESTIMATES, Export
+from statlasso.commands.lasso.reports import Export
 from statlasso.data.names import abbreviate
 from statlasso.language.syntax import argument, flag
 from statlasso.output.table import Cell, Column, Entry, Rule, Table
@@ -66,10 +66,7 @@ def _n_selected(lasso: Lasso) -> int | None:
 
 
 def _identities(lassos: Sequence[Lasso], heading: str) -> list[_Field]:
-    labels: list[Entry] = []
-    for lasso in lassos:
-        level = "" if lasso.treatment_level is None else f"({lasso.treatment_level:g})"
-        labels.append(abbreviate(lasso.name, _LONGEST_NAME) + level)
+    labels: list[Entry] = [abbreviate(lasso.title, _LONGEST_NAME) for lasso in lassos]
     width = max(11, *(len(str(label)) for label in labels))
     return [
         (Column(heading, width, pad=1, bar=True), "", labels),

@@ -25,6 +25,10 @@ class Lasso:
     resample: int | None = None
 
     @property
+    def title(self) -> str:
+        return self.name + ("" if self.treatment_level is None else f"({self.treatment_level:g})")
+
+    @property
     def choice(self) -> Choice:
         if self.fit.choice is None:
             hint = "lassoknots lists the lambdas, and lassoselect chooses one"

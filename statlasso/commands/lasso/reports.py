@@ -1,13 +1,10 @@
 """What the postestimation reports share."""
 
-from statlasso.language.kinds import RAW, Kind, list_of
 from statlasso.language.syntax import Syntax, option
 from statlasso.output.export import TABLE_FORMATS, write_tables
 from statlasso.output.table import Table
 from statlasso.runtime.state import State
 from statlasso.runtime.targets import TARGET, Target
-
-ESTIMATES = Kind("names", list_of(RAW).read, "estimates")
 
 
 class Export(Syntax):

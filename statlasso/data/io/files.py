@@ -46,7 +46,7 @@ def decode_text(raw: bytes, encoding: str | None = None) -> str:
         raise StataError(
             f"file is not valid {encoding} text",
             198,
-            hint="The file is damaged, or was saved in another encoding.",
+            hint="the file is damaged, or was saved in another encoding",
         ) from None
     except (LookupError, ValueError):
         raise StataError(f"encoding {encoding} not recognized", 198) from None
@@ -136,4 +136,4 @@ def _not_opened(shown_as: str, error: Exception) -> StataError:
 
 
 def _reason(error: Exception) -> str:
-    return f"{getattr(error, 'strerror', None) or error}."
+    return str(getattr(error, "strerror", None) or error).lower()

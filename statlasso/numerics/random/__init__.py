@@ -1,5 +1,9 @@
-"""Stata's random numbers."""
+"""Stata's random numbers, draw for draw.
 
-from statlasso.numerics.random.generator import Generator
+Most of the rules were decoded from Stata's output by the RCraft project (github.com/nu-stats/rcraft).
+"""
 
-__all__ = ["Generator"]
+from statlasso.numerics.random.generator import Generator, Request
+from statlasso.numerics.random.kinds import Variate
+
+__all__ = ["Generator", "Request", "Variate"]

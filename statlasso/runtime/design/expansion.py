@@ -40,6 +40,11 @@ def expand_terms(
     return columns
 
 
+def _stands_alone(factor: Factor) -> bool:
+    """2bn.g, as a lasso names what it selects, is that indicator whatever base g has elsewhere."""
+    return factor.levels is not None and factor.base == Base("none")
+
+
 def _key(term: Sequence[Factor]) -> _Key:
     if len(term) == 1:
         return ((term[0].series, bool(term[0].is_categorical)),)
@@ -98,7 +103,7 @@ class _Expansion:
         """A base holds throughout the list. Levels that are only named singly have none."""
         self._all_levels = all_levels
         for factor in factors:
-            if factor.base or all_levels:
+            if all_levels or (factor.base and not _stands_alone(factor)):
                 base = None if all_levels else self._declared_base(factor.series, factor.base)
                 if self._bases.setdefault(factor.series, base) != base:
                     raise syntax_error(
@@ -130,6 +135,12 @@ class _Expansion:
         has_margin = [_key([f for f in term if f is not one]) in self._keys for one in categorical]
         spans_margin = _key(term[len(categorical) :]) in self._keys
         first_cell = min(cells, default=())
+        alone = {
+            cell
+            for each in same_terms
+            if all(_stands_alone(factor) for factor in each if factor.is_categorical)
+            for cell in self._cells(series, [each])
+        }
         for cell in sorted(cells):
             at_base = [self._bases.get(s) == level for s, level in zip(series, cell, strict=True)]
             # A cell is a base where lower-order terms in the model already span it.
@@ -140,6 +151,8 @@ class _Expansion:
                 Part(each, level, self._mark(each, level, first))
                 for each, level, first in zip(series, cell, first_cell, strict=True)
             )
+            if cell in alone:
+                parts, is_base = tuple(part._replace(mark="bn") for part in parts), False
             yield Column(
                 parts + continuous, is_base, cell not in occupied, cells[cell] and not is_base
             )

@@ -126,8 +126,8 @@ def _read_tagged_header(source: Source) -> _Header:
 def _layout(source: Source, release: int) -> Layout:
     if release not in LAYOUTS:
         raise source.not_stata(
-            f"The file is in release {release} of the format; statlasso reads "
-            f"{min(LAYOUTS)} (Stata 8) to {max(LAYOUTS)}."
+            f"the file is in release {release} of the format; statlasso reads "
+            f"{min(LAYOUTS)} (Stata 8) to {max(LAYOUTS)}"
         )
     return LAYOUTS[release]
 

@@ -64,13 +64,13 @@ class Source:
         self.expect(f"</{name}>")
 
     def corrupt(self, reason: str) -> StataError:
-        return StataError(f"file {self.shown_as} is corrupt", 688, hint=f"In the file, {reason}.")
+        return StataError(f"file {self.shown_as} is corrupt", 688, hint=f"in the file, {reason}")
 
     def not_stata(self, hint: str | None = None) -> StataError:
         return StataError(f"file {self.shown_as} not Stata format", 610, hint=hint)
 
     def _cut_short(self) -> StataError:
-        hint = f"{self.shown_as} holds less than it says; it may not have been copied in full."
+        hint = f"{self.shown_as} holds less than it says; it may not have been copied in full"
         return StataError("unexpected end of file", 612, hint=hint)
 
     def _fields(self, count: int, size: int) -> Iterator[bytes]:

@@ -207,7 +207,7 @@ class _Writer:
             raise self._refusal(f"the character {text[error.start]!r}") from None
 
     def _refusal(self, what: str) -> StataError:
-        hint = None if self.layout.is_unicode else "save writes the current format, which can."
+        hint = None if self.layout.is_unicode else "save writes the current format, which can"
         message = f"release {self.layout.release} of the .dta format cannot hold {what}"
         return StataError(message, 459, hint=hint)
 

@@ -1,0 +1,117 @@
+"""The labels down the left side of a table of coefficients."""
+
+import itertools
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from statlasso.data.dataset import Dataset
+from statlasso.data.names import abbreviate
+from statlasso.output.table import Cell
+from statlasso.runtime.design.columns import Column, Part, Series
+
+NARROWEST = 12
+_PART = re.compile(r"(?:(\d+)(bn|b)?|c)?(o)?((?:[LFDS]\d*)*)\.(.+)")
+
+
+class Stub(NamedTuple):
+    text: str
+    place: int | None = None  # of its coefficient; None for a heading or a blank line
+    is_level: bool = False
+
+    def cells(self, width: int) -> list[Cell]:
+        """The heading of an interaction may take several lines."""
+        if self.is_level:
+            text = self.text if len(self.text) < width else self.text[: width - 3] + ".."
+            return [Cell(text, pad=2)]
+        if len(self.text) <= width or "#" not in self.text:
+            return [Cell(abbreviate(self.text, width))]
+        lines = [""]
+        for part in self.text.split("#"):
+            if lines[-1] and len(lines[-1]) + len(part) > width:
+                lines.append("")
+            lines[-1] += abbreviate(part, width) + "#"
+        return [*(Cell(line, pad=0) for line in lines[:-1]), Cell(lines[-1][:-1])]
+
+
+def stub_width(stubs: Sequence[Stub], room: int, room_for_levels: int = 0) -> int:
+    widths = [
+        min(len(stub.text) + 1, max(room, room_for_levels))
+        if stub.is_level
+        else min(len(stub.text), room)
+        for stub in stubs
+    ]
+    return max([NARROWEST, *widths])
+
+
+def column_named(name: str) -> Column:
+    """The column that a name in e(b) stands for."""
+    parts, is_omitted = [], False
+    for text in name.split("#"):
+        if match := _PART.fullmatch(text):
+            orders = [(letter, int(n or 1)) for letter, n in re.findall(r"(\D)(\d*)", match[4])]
+            series = Series(
+                match[5],
+                sum(n if letter == "L" else -n for letter, n in orders if letter in "LF"),
+                sum(n for letter, n in orders if letter == "D"),
+                tuple(n for letter, n in orders if letter == "S"),
+            )
+            level = None if match[1] is None else int(match[1])
+            parts.append(Part(series, level, "bn" if match[2] == "bn" else "b" if match[2] else ""))
+            is_omitted |= bool(match[3])
+        else:
+            parts.append(Part(Series(text)))
+    has_base = any(part.mark == "b" for part in parts)
+    is_base = has_base and (is_omitted or all(part.mark == "b" for part in parts))
+    return Column(tuple(parts), is_base, is_omitted=is_omitted and not is_base)
+
+
+def stubs_of(
+    shown: Sequence[tuple[int, Column]], data: Dataset | None, *, labels_lone_levels: bool = True
+) -> list[Stub]:
+    """For columns with their places. Levels get the value labels that `data` has for them."""
+    n_levels: Counter[object] = Counter(column.term for _, column in shown)
+    lagged = {c.parts[0].series.variable for _, c in shown if c.parts[0].series.operator}
+
+    def group(entry: tuple[int, Column]) -> object:
+        column = entry[1]
+        is_plain = len(column.parts) == 1 and not column.is_factor
+        return column.parts[0].series.variable if is_plain else column.term
+
+    stubs: list[Stub] = []
+    was_block = False
+    for key, run in itertools.groupby(shown, group):
+        entries = list(run)
+        place, first = entries[0]
+        levels = [Stub(_level_text(column, data), at, True) for at, column in entries]
+        has_label = labels_lone_levels and levels[0].text != str(first.parts[0].level)
+        if key in lagged:
+            block = [Stub(str(key)), *(Stub(_operator(column), at) for at, column in entries)]
+        elif not first.is_factor or (len(first.parts) == n_levels[key] == 1 and not has_label):
+            block = [Stub(first.label, place)]
+        else:
+            heading = first.term_name.replace("#i.", "#").removeprefix("i.")
+            block = [Stub(heading), *levels]
+        is_block = len(block) > 1 or len(first.parts) > 1
+        stubs += [Stub("")] * bool(stubs and (is_block or was_block)) + block
+        was_block = is_block
+    return stubs
+
+
+def _operator(column: Column) -> str:
+    operator = column.parts[0].series.operator
+    return f"{operator + '1' * (len(operator) == 1) or '--'}."
+
+
+def _level_text(column: Column, data: Dataset | None) -> str:
+    def texts() -> Iterator[tuple[str, bool]]:
+        for series, level, _ in column.parts:
+            labels = data.labels_of(series.variable) if data and series.variable in data else {}
+            if level is not None:
+                yield labels.get(level, str(level)), level in labels
+
+    levels = list(texts())
+    return ("#" if any(is_label for _, is_label in levels) else " ").join(
+        text for text, _ in levels
+    )

@@ -2,8 +2,8 @@
 
 import functools
 import re
-from collections.abc import Mapping
-from typing import Any, TypeVar
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar, cast
 
 from statlasso.errors import StataError, syntax_error
 from statlasso.language.clauses import Clauses, TypedOption, parse_clauses
@@ -16,6 +16,8 @@ from statlasso.language.syntax import Role, Slot, Subset, Syntax, Weight
 from statlasso.language.words import first_word
 
 S = TypeVar("S", bound=Syntax)
+
+R = TypeVar("R")
 
 _NOT_ALLOWED = {"if": "if", "in": "in range", "using": "using", "weight": "weights"}
 
@@ -66,18 +68,23 @@ def variants(declarations: Mapping[str, type[S]]) -> Kind[S]:
     return Kind(placeholder, read, keywords=keyword.keywords, suboptions=by_name)
 
 
-@functools.cache
+def _per_declaration(function: Callable[[type[Syntax]], R]) -> Callable[[type[Syntax]], R]:
+    """`functools.cache`, whose own type does not admit a dataclass as an argument."""
+    return cast(Callable[[type[Syntax]], R], functools.cache(function))
+
+
+@_per_declaration
 def _fields_by_role(declaration: type[Syntax]) -> dict[Role, str]:
     return {slot.role: name for name, slot in declaration.slots.items()}
 
 
-@functools.cache
+@_per_declaration
 def _positional_fields(declaration: type[Syntax]) -> list[tuple[str, Slot]]:
     roles = (Role.ARGUMENT, Role.WHOLE_LINE)
     return [(name, slot) for name, slot in declaration.slots.items() if slot.role in roles]
 
 
-@functools.cache
+@_per_declaration
 def _options_by_form(declaration: type[Syntax]) -> dict[str, list[tuple[str, Slot, bool]]]:
     """Every accepted spelling of every option, with its field and the value it gives a flag."""
     forms: dict[str, list[tuple[str, Slot, bool]]] = {}

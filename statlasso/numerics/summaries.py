@@ -33,7 +33,7 @@ class Summaries:
         self.n_rows = (
             np.array([len(values)]) if groups is None else np.bincount(groups, None, n_groups)
         )
-        self.count = self.n_rows + 0.0 if is_analytic else self.total_weight
+        self.count: Floats = self.n_rows.astype(np.float64) if is_analytic else self.total_weight
 
     @cached_property
     def total(self) -> Floats:

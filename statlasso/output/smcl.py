@@ -1,4 +1,4 @@
-"""The part of Stata's markup language that do-files use in `display`. Other braces stay as typed."""
+"""The part of Stata's markup that do-files use in `display`. Other braces stay as typed."""
 
 import re
 

@@ -31,7 +31,7 @@ from statlasso.runtime.results import Result
 from statlasso.runtime.scope import Scope
 from statlasso.runtime.state import State
 from statlasso.runtime.system_values import system_value
-from statlasso.runtime.values import Value, apply_binary, apply_unary, as_numbers, is_text
+from statlasso.runtime.values import Value, apply_binary, apply_unary, as_numbers, for_each, is_text
 from statlasso.runtime.variables import lookup_variable
 
 
@@ -232,8 +232,8 @@ class _Evaluator:
             places = _place(row, matrix.rows), _place(column, matrix.columns)
             return matrix_algebra.element(matrix, *places)
 
-        elements = np.frompyfunc(element, 2, 1)(self.value(row), self.value(column))
-        return elements.astype(np.float64) if isinstance(elements, np.ndarray) else float(elements)
+        elements = for_each(element, self.value(row), self.value(column))
+        return elements.astype(np.float64) if isinstance(elements, np.ndarray) else elements
 
     def _places(self, index: Expression, names: Sequence[str]) -> range:
         first, last = (index.first, index.last) if isinstance(index, IndexRange) else (index, index)

@@ -45,8 +45,8 @@ def apply_binary(symbol: str, left: Matrix | float, right: Matrix | float) -> Ma
             operation = np.multiply if symbol == "*" else np.divide
             return Matrix.of(operation(to_nan(a.values), to_nan(b.values)), a.rows, a.columns)
         if symbol in "+-" and a.shape == b.shape:
-            operation = np.add if symbol == "+" else np.subtract
-            return Matrix.of(operation(to_nan(a.values), to_nan(b.values)), b.rows, b.columns)
+            sign = 1 if symbol == "+" else -1
+            return Matrix.of(to_nan(a.values) + sign * to_nan(b.values), b.rows, b.columns)
     raise type_mismatch() if symbol == "^" else conformability_error()
 
 

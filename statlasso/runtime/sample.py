@@ -29,8 +29,9 @@ class Sample:
     @property
     def n_observations(self) -> float:
         """Stata's N: a row with a frequency weight counts that many times."""
-        is_repeated = self.weights is not None and self.weight_type == "fweight"
-        return float(np.sum(self.weights) if is_repeated else self.n_rows)
+        if self.weights is not None and self.weight_type == "fweight":
+            return float(self.weights.sum())
+        return float(self.n_rows)
 
     def restricted_to(self, rows: Mask) -> "Sample":
         weights = None if self.weights is None else self.weights[rows[self.rows]]

@@ -51,6 +51,12 @@ def as_numbers(value: Value) -> Numbers:
     return value
 
 
+def for_each(function: Callable[..., Any], *values: Any) -> Value:
+    """`function` of single values, applied row by row. A column comes back as objects."""
+    results: Value = np.frompyfunc(function, len(values), 1)(*values)
+    return results
+
+
 def truth(condition: Any) -> Numbers:
     """A bool or array of bools as 1 and 0."""
     if isinstance(condition, np.ndarray) and condition.ndim > 0:
@@ -106,8 +112,7 @@ def _text_operation(symbol: str, left: Value, right: Value) -> Value:
             return joined
     elif symbol == "*":
         text, count = (left, right) if is_text(left) else (right, left)
-        repeated: Value = np.frompyfunc(_repeat, 2, 1)(text, as_numbers(count))
-        return repeated
+        return for_each(_repeat, text, as_numbers(count))
     raise type_mismatch()
 
 

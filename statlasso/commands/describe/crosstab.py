@@ -68,7 +68,8 @@ class CrossTabOptions(Syntax):
             (self.chi2, "", "Pearson", float(((counts - expected) ** 2 / expected).sum())),
             (self.lrchi2, "_lr", "Likelihood-ratio", float(2 * (counts * np.log(ratios)).sum())),
         ]
-        results, lines = {}, []
+        results: dict[str, float] = {}
+        lines = []
         for _, suffix, name, value in (test for test in tests if test[0] and df):
             results |= {f"chi2{suffix}": value, f"p{suffix}": (p := chi2_p(value, df))}
             lines.append(f"{f'{name} chi2({df})':>25} = {value:8.4f}   Pr = {p:.3f}")

@@ -51,7 +51,8 @@ class Coefficients:
         named = [column_named(name.rpartition(":")[2]) for name in b.columns[len(columns) :]]
         note, variable = "", estimates.text("clustvar")
         if variable:
-            note = f"(Std. err. adjusted for {estimates.number('N_clust'):,.0f} clusters in {variable})"
+            count = estimates.number("N_clust")
+            note = f"(Std. err. adjusted for {count:,.0f} clusters in {variable})"
         return cls(
             estimates.text("depvar"),
             b.columns,

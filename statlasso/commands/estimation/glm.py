@@ -111,7 +111,7 @@ def _without_separated(
     ]
     found, is_left = find_separations(build_design(state.data, tested, sample.rows), outcome)
     for each in found:
-        state.out.show("", _separation_note(tested[each.column].label, each, is_left.any()))
+        state.out.show("", _separation_note(tested[each.column].label, each, bool(is_left.any())))
     if not is_left.any() or outcome[is_left].min() == outcome[is_left].max():
         raise StataError("outcome is predicted perfectly", 2000, hint="lasso logit can fit this")
     rows = sample.rows.copy()

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -89,6 +89,8 @@ class Predicted(NamedTuple):
 
 class Prediction(Syntax):
     """The syntax of `predict` after one kind of model. Subclasses add their statistics."""
+
+    counts_missing: ClassVar[bool] = True  # whether Stata reports the missing values it made
 
     target: NewVariable = argument(NEW_VARIABLE)
     subset: Subset = if_in()

@@ -42,5 +42,5 @@ class Predict(Command):
         state.data = state.data.with_variables(variable)
         if note:
             state.out.show(note)
-        if n_missing := int(variable.is_missing().sum()):
+        if request.counts_missing and (n_missing := int(variable.is_missing().sum())):
             state.out.show(f"({counted(n_missing, 'missing value')} generated)")

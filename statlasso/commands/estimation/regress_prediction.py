@@ -32,7 +32,7 @@ def index_variances(state: State, estimates: Estimates, model: IndexModel, rows:
     padded = np.pad(to_nan(variance.values), (0, size - len(variance.values)))
     variances = np.full(len(rows), np.nan)
     variances[rows] = quadratic_forms(build_design(state.data, model.index.columns, rows), padded)
-    return np.maximum(variances, 0)
+    return variances.clip(min=0)
 
 
 class RegressionPrediction(Prediction):

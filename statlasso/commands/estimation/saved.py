@@ -26,6 +26,7 @@ from statlasso.runtime.variables import find_variables
 _KIND, _VERSION = "estimates", 1
 _MODULE_OF_MODEL = {
     "LassoModel": "lasso.model",
+    "ReweightedModel": "irlslasso.model",
     "Regression": "estimation.regress",
     "LikelihoodModel": "estimation.likelihood_models",
 }

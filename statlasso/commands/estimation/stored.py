@@ -82,11 +82,12 @@ class Replay(Command):
         names, comma, options = self.rest.partition(",")
         active, rule = state.estimates, "-" * state.out.line_size
         try:
-            for name, state.estimates in find_estimates(state, names.split()):
+            for name, shown in find_estimates(state, names.split()):
+                state.estimates = shown
                 state.out.show(
                     "", rule, "active results" if name == ACTIVE else f"Model {name}", rule
                 )
-                run_command(state, state.active_estimates().text("cmd") + comma + options)
+                run_command(state, (shown.text("cmd2") or shown.text("cmd")) + comma + options)
         finally:
             state.estimates = active
 

@@ -68,9 +68,7 @@ class LassoKnots(Command, WhichLasso, Export):
         )
         if self.all_steps and not is_adaptive:
             raise syntax_error("option steps only allowed after selection(adaptive)")
-        places = range(
-            len(fit.paths) - 1 if is_adaptive and not self.all_steps else 0, len(fit.paths)
-        )
+        places = range(len(fit.paths)) if self.all_steps else fit.final_paths
         group = "alpha" if has_alpha else "Step" if self.all_steps else ""
         measures = [name for name in _MEASURES if name in items]
         knots = {place: list(_knots(lasso, place, self.all_lambdas)) for place in places}

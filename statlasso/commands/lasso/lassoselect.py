@@ -13,7 +13,7 @@ from statlasso.language.kinds import InvalidValue, Kind, real
 from statlasso.language.syntax import argument
 from statlasso.numerics.lasso.results import Choice, Criterion, LassoFit
 from statlasso.numerics.lasso.selection import best_choice
-from statlasso.numerics.lasso.spec import Adaptive, Bic, Plugin
+from statlasso.numerics.lasso.spec import Bic, Plugin
 from statlasso.runtime.command import Command, command
 from statlasso.runtime.state import State
 
@@ -61,13 +61,9 @@ class LassoSelect(Command, WhichLasso):
         state.post_r({"varlist": names(lasso.with_fit(fit.with_choice(choice)).selected)})
 
 
-def _final_paths(fit: LassoFit) -> range:
-    return range(len(fit.paths) - 1 if isinstance(fit.spec.rule, Adaptive) else 0, len(fit.paths))
-
-
 def _by_criterion(fit: LassoFit, criterion: Criterion) -> Choice:
     if criterion is Criterion.BIC and not isinstance(fit.spec.rule, Bic):
-        place = min(_final_paths(fit), key=lambda each: fit.paths[each].bics.min())
+        place = min(fit.final_paths, key=lambda each: fit.paths[each].bics.min())
         return Choice(place, int(fit.paths[place].bics.argmin()), criterion)
     if criterion is not Criterion.BIC and fit.spec.validation is None:
         raise syntax_error("the lasso was not cross-validated", hint="fit it with selection(cv)")
@@ -86,7 +82,7 @@ def _by_number(fit: LassoFit, target: Mapping[str, float]) -> tuple[int, int]:
                 return place, int(point)
         hint = f"the IDs run from 1 to {fit.first_id(len(fit.paths)) - 1}"
         raise syntax_error(f"ID {target['id']:g} not found", hint=hint)
-    places = list(_final_paths(fit))
+    places = list(fit.final_paths)
     if "alpha" in target:
         places = [each for each in places if abs(fit.paths[each].alpha - target["alpha"]) <= 5e-4]
     if len(places) != 1:

@@ -141,8 +141,6 @@ class Grid(Syntax):
 
 
 class Tuning(Syntax):
-    """The solvers converge further than either convergence tolerance can usefully ask."""
-
     grid: Grid | None = option("grid", suboptions(Grid, "#[, ratio(#) min(#)]"), "the lambdas")
     lambdas: tuple[float, ...] = option(
         "lambda", NUMLIST, "fit at exactly these lambdas (statlasso only)", default=()
@@ -154,9 +152,13 @@ class Tuning(Syntax):
     bic_tolerance: float = option(
         "BICTOLerance", real(0), "rise that identifies a minimum of the BIC", default=1e-2
     )
-    tolerance: float | None = option("TOLerance", _POSITIVE, "bound on the coefficients' error")
+    tolerance: float | None = option(
+        "TOLerance",
+        real(0),
+        "linear: stop when coefficients change less; 0 gives the exact optimum",
+    )
     deviance_tolerance: float | None = option(
-        "DTOLerance", _POSITIVE, "bound on the deviance's error"
+        "DTOLerance", _POSITIVE, "linear: stop when the deviance changes less"
     )
     # Stata takes these outside selection() too, and ignores them where they mean nothing.
     n_folds: int | None = option("FOLDs", _FOLDS, "as in selection(cv)")
@@ -178,4 +180,6 @@ class Tuning(Syntax):
             is_square_root=is_square_root,
             grid=spec.Grid(grid.size, grid.ratio, grid.minimum, self.lambdas),
             stop=1e-5 if self.stop is None else self.stop,
+            tolerance=self.tolerance,
+            deviance_tolerance=self.deviance_tolerance,
         )

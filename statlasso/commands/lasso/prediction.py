@@ -24,6 +24,8 @@ class WhichCoefficients(Syntax):
 
 
 class LassoPrediction(IndexPrediction, WhichCoefficients):
+    counts_missing = False
+
     def predicted(self, state: State, estimates: Estimates, rows: Mask) -> Predicted:
         model = estimates.model
         assert isinstance(model, LassoModel)

@@ -35,7 +35,10 @@ def lasso_results(model: LassoModel) -> _Results:
     choices = {"sel": fit.choice}
     if fit.spec.validation:
         choices["cv"] = best_choice(fit, Criterion.CV)
-        choices["serule"] = best_choice(fit, Criterion.SE_RULE)
+        point = fit.paths[fit.main_path].within_one_se
+        choices["serule"] = (
+            None if point is None else Choice(fit.main_path, point, Criterion.SE_RULE)
+        )
     elif isinstance(rule, Bic):
         choices["bic"] = best_choice(fit, Criterion.BIC)
     for suffix, choice in choices.items():
@@ -84,12 +87,13 @@ def _choice_results(fit: LassoFit, choice: Choice, suffix: str, has_alpha: bool)
 
 def _path_results(fit: LassoFit) -> _Results:
     place, spec = fit.main_path, fit.spec
-    path, coefficients = fit.paths[place], fit.unstandardized(place)
+    path, finals = fit.paths[place], fit.final_paths
+    coefficients = [fit.unstandardized(each) for each in finals]
     ranges = {
-        "k_nonzero": fit.n_nonzero(place),
-        "devratio": fit.deviance_ratios(place),
-        "L1": np.abs(coefficients).sum(axis=1),
-        "L2": (coefficients**2).sum(axis=1),
+        "k_nonzero": np.concatenate([fit.n_nonzero(each) for each in finals]),
+        "devratio": np.concatenate([fit.deviance_ratios(each) for each in finals]),
+        "L1": np.concatenate([np.abs(each).sum(axis=1) for each in coefficients]),
+        "L2": np.concatenate([(each**2).sum(axis=1) for each in coefficients]),
     }
     results: _Results = {}
     for name, values in ranges.items():

@@ -39,7 +39,8 @@ class MatrixList(Command):
         if not self.is_tight:
             state.out.show("")
         if not self.hides_header:
-            size = f"{'symmetric ' * matrix.is_symmetric}{self.name}[{matrix.shape[0]},{matrix.shape[1]}]"
+            size = f"{self.name}[{matrix.shape[0]},{matrix.shape[1]}]"
+            size = f"symmetric {size}" if matrix.is_symmetric else size
             state.out.show(f"{size}:  {self.title}" if self.title else size)
         for place, panel in enumerate(self._panels(matrix, state.out.line_size)):
             state.out.show(*[""] * (place > 0), panel)

@@ -1,5 +1,6 @@
 """`foreach`, `forvalues`, `while` and `continue`."""
 
+import functools
 from collections.abc import Iterable, Iterator
 
 from statlasso.data.formats import macro_text
@@ -50,7 +51,7 @@ class _Loop(Command):
 
     def repeat_with(self, state: State, name: str, values: Iterable[str]) -> None:
         macros = state.frame.locals
-        self.repeat(state, (set_macro(macros, name, value) for value in values))
+        self.repeat(state, map(functools.partial(set_macro, macros, name), values))
         macros.pop(name, None)
 
 

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Self
 
+import numpy as np
+
 from statlasso.data.dataset import DATASET, Dataset
 from statlasso.errors import StataError
 from statlasso.language.expressions import parse_expression
@@ -28,7 +30,7 @@ class SurvivalSettings:
 
     @property
     def rows(self) -> Mask:
-        return self.data[USED].numbers() == 1
+        return np.equal(self.data[USED].numbers(), 1)
 
     @property
     def weight(self) -> Weight | None:

@@ -79,8 +79,8 @@ class StCox(LikelihoodEstimator, OffsetOptions):
         subjects = factorize(data[subject].values(rows))[1] if subject else np.arange(len(weights))
         results |= {
             "N_sub": weights[np.unique(subjects, return_index=True)[1]].sum(),
-            "N_fail": weights @ model.outcome,
-            "risk": weights @ (model.time - model.entry),
+            "N_fail": float(weights @ model.outcome),
+            "risk": float(weights @ (model.time - model.entry)),
             "cmd": "cox",
             "cmd2": "stcox",
             "title": "Cox regression",

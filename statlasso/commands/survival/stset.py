@@ -60,7 +60,7 @@ class _Event(NamedTuple):
         values = state.data[self.variable].numbers()
         if self.codes:
             return np.isin(values, parse_numlist(self.codes))
-        return (values != 0) & (values < MISSING)
+        return ~np.isin(values, 0) & (values < MISSING)
 
 
 @command("stset", example="stset time, failure(died)")
@@ -274,8 +274,10 @@ def _totals(settings: SurvivalSettings, spells: Spells, counts: Floats) -> Itera
         yield _count_line(counts[np.unique(subjects, return_index=True)[1]].sum(), "subject{s}")
         is_repeated = np.bincount(subjects, failed).max(initial=0) > 1
         kind = f"{'multiple' if is_repeated else 'single'}-failure-per-subject"
-    yield _count_line(counts @ failed, f"failure{{s}} in {kind} data")
-    yield _count_line(counts @ (end - entry), "total analysis time at risk and under observation")
+    yield _count_line(float(counts @ failed), f"failure{{s}} in {kind} data")
+    yield _count_line(
+        float(counts @ (end - entry)), "total analysis time at risk and under observation"
+    )
     limits = {
         "At risk from": 0.0,
         "Earliest observed entry": entry.min(initial=MISSING),

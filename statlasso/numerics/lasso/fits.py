@@ -84,6 +84,10 @@ class Fits(ABC):
             bar = self._entry_penalty(loadings)
         return self._entry_penalty(loadings)
 
+    def start_afresh(self) -> None:
+        """Begin the next fit from zero, if where this solver begins affects where it ends."""
+        return
+
     def point(self) -> Point:
         nonzero = np.flatnonzero(self.coefficients[0, 1:])
         values = self.coefficients[0, 1:][nonzero]

@@ -32,6 +32,7 @@ def plugin_fits(fits: Fits, rule: Plugin, is_square_root: bool) -> list[tuple[fl
     iterations: list[tuple[float, Point]] = []
     while len(iterations) < _MAX_ITERATIONS:
         l1 = penalty * loadings * is_penalized
+        fits.start_afresh()
         if not fits.fit(l1, no_ridge):
             raise StataError("convergence not achieved", 430)
         iterations.append((penalty, point := fits.point()))

@@ -104,11 +104,15 @@ class LassoFit:
         return ~self.is_usable & (np.arange(len(self.is_usable)) >= self.n_always)
 
     @property
+    def final_paths(self) -> range:
+        """Those that a lambda may be chosen from: every alpha's, or the last adaptive step's."""
+        is_adaptive = isinstance(self.spec.rule, Adaptive)
+        return range(len(self.paths) - 1 if is_adaptive else 0, len(self.paths))
+
+    @property
     def main_path(self) -> int:
         """The path that holds the choice; failing that, the last step or the first alpha."""
-        if self.choice:
-            return self.choice.path
-        return len(self.paths) - 1 if isinstance(self.spec.rule, Adaptive) else 0
+        return self.choice.path if self.choice else self.final_paths[0]
 
     def first_id(self, path: int) -> int:
         """IDs count from 1, and run on across paths."""

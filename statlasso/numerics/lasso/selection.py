@@ -6,14 +6,13 @@ import numpy as np
 
 from statlasso.errors import StataError
 from statlasso.numerics.arrays import Floats, Ints
-from statlasso.numerics.families import Linear
 from statlasso.numerics.lasso.columns import Columns, describe_columns
 from statlasso.numerics.lasso.fits import EXCLUDED, Fits
-from statlasso.numerics.lasso.gram_fits import GramFits
 from statlasso.numerics.lasso.grids import lambda_grids
 from statlasso.numerics.lasso.plugin import plugin_fits
 from statlasso.numerics.lasso.problem import Problem
 from statlasso.numerics.lasso.results import Choice, Coefficients, Criterion, Ending, LassoFit, Path
+from statlasso.numerics.lasso.solvers import make_fits
 from statlasso.numerics.lasso.spec import Adaptive, Bic, CrossValidation, LassoSpec, Plugin
 from statlasso.numerics.lasso.tracing import Progress, Tracer
 from statlasso.numerics.workers import Workers
@@ -33,7 +32,7 @@ def fit_lasso(
     columns = describe_columns(problem, workers)
     is_usable = (columns.deviations > 0) & ~columns.is_multiple
     is_usable[list(problem.idle)] = False
-    fits = _solver(problem, spec)(problem, columns, np.flatnonzero(is_usable), folds, workers)
+    fits = make_fits(problem, spec, columns, np.flatnonzero(is_usable), folds, workers)
     null_deviance = problem.family.null_deviance(problem.shares, problem.offset)
     tracer = Tracer(fits, null_deviance, progress)
     iterations = []
@@ -68,7 +67,7 @@ def with_new_choice(fit: LassoFit, choice: Choice, problem: Problem, workers: Wo
     selected = fit.selected(choice)
     columns = Columns(fit.means, fit.deviations, fit.is_dropped)
     usable = selected[fit.is_usable[selected]]
-    fits = _solver(problem, LassoSpec())(problem, columns, usable, None, workers)
+    fits = make_fits(problem, LassoSpec(tolerance=0), columns, usable, None, workers)
     return fit.with_choice(choice, _postselection(fit, choice, fits))
 
 
@@ -84,9 +83,8 @@ def rule_choice(fit: LassoFit) -> Choice | None:
 
 def best_choice(fit: LassoFit, criterion: Criterion) -> Choice | None:
     """The best of the paths' own candidates. Every path must have one."""
-    is_adaptive = isinstance(fit.spec.rule, Adaptive)
     candidates = []
-    for place in range(len(fit.paths) - 1 if is_adaptive else 0, len(fit.paths)):
+    for place in fit.final_paths:
         path = fit.paths[place]
         values = path.bics if criterion is Criterion.BIC else path.cv_function
         point = path.within_one_se if criterion is Criterion.SE_RULE else path.minimum
@@ -99,19 +97,6 @@ def best_choice(fit: LassoFit, criterion: Criterion) -> Choice | None:
     if is_last and criterion is not Criterion.SE_RULE and not path.takes_lowest:
         criterion = Criterion.GRID_END if path.ending is Ending.GRID else Criterion.STOP_RULE
     return Choice(place, point, criterion)
-
-
-def _solver(problem: Problem, spec: LassoSpec) -> type[Fits]:
-    """Each solver's kernels are loaded only when a command needs them."""
-    if spec.is_square_root:
-        from statlasso.numerics.lasso.square_root import SquareRootFits
-
-        return SquareRootFits
-    if isinstance(problem.family, Linear):
-        return GramFits
-    from statlasso.numerics.lasso.newton_fits import NewtonFits
-
-    return NewtonFits
 
 
 def _initial_weights(fits: Fits) -> Floats:

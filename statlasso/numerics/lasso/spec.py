@@ -62,6 +62,9 @@ class LassoSpec:
     is_square_root: bool = False
     grid: Grid = field(default_factory=Grid)
     stop: float = 1e-5
+    # Either one makes a linear lasso stop where Stata's would. A tolerance of 0 is the optimum.
+    tolerance: float | None = None
+    deviance_tolerance: float | None = None
 
     @property
     def validation(self) -> CrossValidation | None:

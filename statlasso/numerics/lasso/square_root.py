@@ -5,26 +5,21 @@ import numpy as np
 from statlasso.numerics.arrays import Floats
 from statlasso.numerics.kernel import vector_kernel
 from statlasso.numerics.lasso.active_set import set_slopes, subtract_multiple
-from statlasso.numerics.lasso.fits import EXCLUDED
-from statlasso.numerics.lasso.gram_fits import GramFits
+from statlasso.numerics.lasso.descent_fits import DescentFits, has_converged
 
 _MAX_SWEEPS = 20_000
-_TOLERANCE = 1e-10  # of the outcome's standard deviation
 
 
-class SquareRootFits(GramFits):
-    def _solve(self, l1: Floats, l2: Floats) -> bool:
-        if ((l1 == 0) | (l1 >= EXCLUDED)).all():  # least squares, which has an exact solver
-            self._quadratics.forget()
-            return super()._solve(l1, l2)
+class SquareRootFits(DescentFits):
+    def _descend(self, fit: int, l1: Floats, l2: Floats) -> bool:
+        thresholds = l1 / self.splits.n_observations[fit]
+        state = self.coefficients[fit], self._slopes()[fit]
+        tolerances = self.tolerance, self.deviance_tolerance
+        return _sweep(self._grams[fit], self._linear[fit], thresholds, *state, *tolerances)
 
-        def solve(fit: int) -> bool:
-            thresholds = l1 / self.splits.n_observations[fit]
-            arrays = self._linear[fit], thresholds, self.coefficients[fit], self._slopes()[fit]
-            return _sweep(self._grams[fit], *arrays)
-
-        work = 50 * int(np.count_nonzero(self.coefficients)) * len(l1)
-        return self.workers.map(solve, range(self.splits.n_fits), work)[0]
+    def _finish(self, fits: list[int], l1: Floats, l2: Floats) -> bool:
+        """No other solver has Stata's fixed point. A fold that is all but there may stand."""
+        return 0 not in fits
 
     def _penalty_scales(self) -> Floats:
         errors = np.maximum(self._mean_squared_errors(), self._noise**2)
@@ -32,7 +27,15 @@ class SquareRootFits(GramFits):
 
 
 @vector_kernel
-def _sweep(gram: Floats, linear: Floats, t: Floats, b: Floats, slopes: Floats) -> bool:
+def _sweep(
+    gram: Floats,
+    linear: Floats,
+    t: Floats,
+    b: Floats,
+    slopes: Floats,
+    tolerance: float,
+    deviance_tolerance: float,
+) -> bool:
     """Coordinate descent. With a = z_j'r / n and q = r'r / n for the residual r without column j,
 
         b_j = a - sign(a) t sqrt((q - a^2) / (1 - t^2))   if |a| > t sqrt(q),  and else 0.
@@ -46,7 +49,7 @@ def _sweep(gram: Floats, linear: Floats, t: Floats, b: Floats, slopes: Floats) -
         error = variance
         for j in range(len(b)):
             error -= b[j] * (linear[j] + slopes[j])
-        q, largest = max(error, 0.0), 0.0
+        q, largest, error_before = max(error, 0.0), 0.0, error
         for j in range(len(b)):
             a, new = slopes[j] + b[j], 0.0
             if b[j] != 0:
@@ -57,8 +60,8 @@ def _sweep(gram: Floats, linear: Floats, t: Floats, b: Floats, slopes: Floats) -
             if change != 0:
                 error += change * (change - 2 * slopes[j])
                 subtract_multiple(slopes, change, gram[j])
-                largest = max(largest, abs(change))
+                largest = max(largest, abs(change) / (abs(b[j]) + 1))
                 b[j] = new
-        if largest <= _TOLERANCE * np.sqrt(variance):
+        if has_converged(largest, tolerance, error, error_before, deviance_tolerance):
             return True
     return False

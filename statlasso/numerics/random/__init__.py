@@ -1,6 +1,7 @@
 """Stata's random numbers, draw for draw.
 
-Most of the rules were decoded from Stata's output by the RCraft project (github.com/nu-stats/rcraft).
+Most of the rules were decoded from Stata's output by the RCraft project
+(github.com/nu-stats/rcraft).
 """
 
 from statlasso.numerics.random.generator import Generator, Request

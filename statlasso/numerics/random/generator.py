@@ -50,11 +50,11 @@ class Generator:
         Where a parameter is NaN or out of range the result is NaN, and nothing is drawn.
         """
         if all(kind is Variate.UNIFORM and np.all(ends[0] < ends[1]) for kind, ends in requests):
-            columns = self.uniforms(n_rows * len(requests)).reshape(n_rows, -1).T
+            columns = self.uniforms(n_rows * len(requests)).reshape(n_rows, len(requests)).T
             return [a + b * u - a * u for (_, (a, b)), u in zip(requests, columns, strict=True)]
         from statlasso.numerics.random.variates import draw_rows
 
-        varies = any(each.size > 1 for _, parameters in requests for each in parameters)
+        varies = any(each.ndim > 0 for _, parameters in requests for each in parameters)
         table = np.zeros((n_rows if varies else 1, len(requests), 3))
         for place, (_, parameters) in enumerate(requests):
             for number, values in enumerate(parameters):

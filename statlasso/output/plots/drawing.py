@@ -111,7 +111,7 @@ def _draw_series(axes: Axes, series: Series, color: str) -> None:
         outline: dict[str, Any] = {"edgecolor": "white", "linewidth": 0.5}
         axes.bar(x, y - low, series.bar_width, low, color=color, label=label, **outline)
     elif series.kind == "spikes":
-        axes.vlines(x, low, y, color, linewidth=look.width or 0.8, label=label)
+        axes.vlines(x, low, y, color, linewidth=look.width or 0.8, label=label or "")
     elif series.kind == "band":
         axes.fill_between(x, low, y, color=color, alpha=0.25, linewidth=0, label=label)
     else:

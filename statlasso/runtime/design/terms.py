@@ -81,6 +81,27 @@ def series_of(terms: Iterable[Term]) -> Iterator[Series]:
     return (factor.series for term in terms for factor in term)
 
 
+def term_text(term: Term) -> str:
+    """The term in factor-variable notation."""
+
+    def spelled(factor: Factor) -> str:
+        prefix, base = "i" if factor.is_categorical else "c" * (len(term) > 1), factor.base
+        if factor.levels:
+            prefix += f"({' '.join(map(str, factor.levels))})"
+        if base:
+            rules = {
+                "none": "n",
+                "last": "(last)",
+                "frequent": "(freq)",
+                "rank": f"(#{base.number})",
+            }
+            prefix += "b" + rules.get(base.rule, str(base.number))
+        prefix += factor.series.operator
+        return f"{prefix}.{factor.series.variable}" if prefix else factor.series.variable
+
+    return "#".join(map(spelled, term))
+
+
 def check_size(n_columns: int) -> None:
     if n_columns > MAX_COLUMNS:
         hint = f"the model would have {n_columns:,} columns; the limit is {MAX_COLUMNS:,}"

@@ -46,7 +46,7 @@ def _year(days: Floats) -> Floats:
 
 
 def _day_in_year(days: Floats) -> Floats:
-    return np.floor(days) + 1 - _day_of_month(_month_of_day(days) // 12 * 12)
+    return np.asarray(np.floor(days) + 1 - _day_of_month(_month_of_day(days) // 12 * 12))
 
 
 def _week(days: Floats) -> Floats:

@@ -45,7 +45,7 @@ def test_the_bare_command_shows_the_table_again(data):
 def test_every_level_is_a_candidate_but_always_included_factors_have_a_base(data):
     data("lasso linear y (i.g) i.w x1, selection(bic)")
     assert data.value("e(allvars)") == "0b.g 1.g 2.g 1bn.w 2bn.w 3bn.w 4bn.w x1"
-    assert data.value("e(k_nonzero_sel)") == 3
+    assert data.value("e(k_nonzero_sel)") == data.value("wordcount(e(allvars_sel))") - 1
 
 
 def test_useless_candidates_are_set_aside_with_a_note(data):

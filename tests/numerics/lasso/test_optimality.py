@@ -87,7 +87,7 @@ def worst_gap(problem, fit):
 
 
 def whole_path(problem, alpha=1.0, ratio=0.01):
-    spec = LassoSpec(NoSelection(), (alpha,), grid=Grid(15, ratio), stop=0)
+    spec = LassoSpec(NoSelection(), (alpha,), grid=Grid(15, ratio), stop=0, tolerance=0)
     return fit_lasso(problem, spec, None, Workers())
 
 
@@ -134,7 +134,7 @@ def test_the_first_of_two_interchangeable_columns_wins(family, p):
 def test_cv_function_agrees_with_scikit_learn(n, p, alpha):
     problem = make_problem(2, n, p, weighted=True, awkward=False)
     folds = assign_folds(np.random.default_rng(0).random(n), 4)
-    spec = LassoSpec(CrossValidation(4, all_lambdas=True), (alpha,), grid=Grid(4, 0.1))
+    spec = LassoSpec(CrossValidation(4, all_lambdas=True), (alpha,), grid=Grid(4, 0.1), tolerance=0)
     path = fit_lasso(problem, spec, folds, Workers()).paths[0]
     x, y, w = problem.design.dense(), problem.family.outcome, problem.weights
     for penalty, reported in zip(path.lambdas, path.cv_function, strict=True):

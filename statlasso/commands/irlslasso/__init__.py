@@ -1,0 +1,1 @@
+"""The lasso of Genstat's RLASSO procedure."""

@@ -1,0 +1,1 @@
+"""Variable lists: global macros that are saved with the data."""

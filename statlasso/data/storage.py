@@ -109,9 +109,15 @@ def smallest_string_type(values: AnyArray) -> StringType:
 
 
 def promoted(kind: StorageType, values: AnyArray) -> StorageType:
-    """The type that `replace` widens `kind` to for these values. A float stays a float."""
+    """The type that `replace` widens `kind` to for these values.
+
+    A float is widened for range only, never for precision.
+    """
     if isinstance(kind, StringType):
         return common_type(kind, smallest_string_type(values))
+    sizes = np.abs(values) if kind is not DOUBLE else values[:0]
+    if ((sizes >= _FLOAT_LIMIT) & (sizes < MISSING)).any():
+        return DOUBLE
     if not kind.is_integer or kind.holds(values):
         return kind
     if LONG.holds(values):

@@ -13,6 +13,14 @@ class Constant:
 
 
 @dataclass(frozen=True)
+class Labelled:
+    """The number that a value label gives this text, as in "South":region."""
+
+    text: str
+    value_label: str
+
+
+@dataclass(frozen=True)
 class Name:
     """A variable, scalar, matrix or system value such as _n."""
 
@@ -77,6 +85,7 @@ class Subscripted:
 
 Expression: TypeAlias = (
     Constant
+    | Labelled
     | Name
     | OperatedName
     | StoredResult
@@ -111,3 +120,7 @@ def walk(root: Expression) -> Iterator[Expression]:
         node = pending.pop()
         yield node
         pending.extend(reversed(children(node)))
+
+
+def called_functions(root: Expression) -> list[str]:
+    return [node.function for node in walk(root) if isinstance(node, Call)]

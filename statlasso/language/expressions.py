@@ -15,6 +15,7 @@ from statlasso.language.expression_tree import (
     Constant,
     Expression,
     IndexRange,
+    Labelled,
     Name,
     OperatedName,
     StoredResult,
@@ -73,6 +74,9 @@ class _ExpressionBuilder(Builder):
 
     def text(self, quoted: Token) -> Expression:
         return Constant(unquoted(str(quoted)))
+
+    def labelled(self, quoted: Token, value_label: Token) -> Expression:
+        return Labelled(unquoted(str(quoted)), str(value_label))
 
     def name(self, text: Token) -> Expression:
         return Name(str(text))
@@ -187,6 +191,12 @@ def parse_expression(text: str) -> Expression:
 def parse_assignment(text: str) -> Assignment:
     if "=" not in text:
         raise StataError("=exp required", 100)
+    target = text.partition("=")[0].partition(":")[0].strip()
+    if target.endswith("]"):  # Stata takes any brackets here for a weight
+        raise StataError("weights not allowed", 101, hint="choose a row with in, as in x = 1 in 5")
+    for word in target.split():
+        if not word.isidentifier():
+            raise syntax_error(f"{word} invalid name", word=word)
     assignment: Assignment = _GRAMMAR.parse("assignment", text)
     return assignment
 
@@ -198,7 +208,10 @@ def parse_matrix_assignment(text: str) -> MatrixAssignment:
 
 def parse_conditional(text: str) -> Conditional:
     """`if exp command` has no separator: the command begins where the expression cannot go on."""
-    return Conditional(*_GRAMMAR.parse_prefix("expression", text))
+    condition, command = _GRAMMAR.parse_prefix("expression", text)
+    if command.startswith("{"):
+        raise syntax_error("program error:  code follows on the same line as open brace", word="{")
+    return Conditional(condition, command)
 
 
 def parse_display(text: str) -> tuple[DisplayItem, ...]:

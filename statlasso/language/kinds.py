@@ -44,6 +44,12 @@ class NewVariable:
     storage: StorageType | None = None
 
 
+@dataclass(frozen=True)
+class NewVariables:
+    names: tuple[str, ...]  # not yet checked; one may be a stub*
+    storage: StorageType | None = None
+
+
 def real(
     minimum: float = -math.inf, maximum: float = math.inf, *, exclusive: bool = False
 ) -> Kind[float]:
@@ -133,6 +139,12 @@ def _new_variable(text: str) -> NewVariable:
     return NewVariable(name, storage)
 
 
+def _new_variables(text: str) -> NewVariables:
+    words = text.split()
+    storage = storage_type_named(words[0]) if len(words) > 1 else None
+    return NewVariables(tuple(words[storage is not None :]), storage)
+
+
 def _format(text: str) -> str:
     parse_format(unquoted(text))
     return unquoted(text)
@@ -151,4 +163,5 @@ ASSIGNMENT = Kind("[type] name = exp", parse_assignment, "variables")
 VARIABLE = Kind("varname", _variable, "variables")
 VARLIST = Kind("varlist", parse_varlist, "variables")
 NEW_VARIABLE = Kind("[type] newvar", _new_variable)
+NEW_VARIABLES = Kind("[type] newvar", _new_variables)
 LEVEL = real(10, 99.99)

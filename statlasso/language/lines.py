@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 _DELIMIT = re.compile(r"[ \t]*#[ \t]*d(?:e(?:l(?:i(?:m(?:it?)?)?)?)?)?\b[ \t]*(;|cr)?.*")
 _SIGNIFICANT = re.compile(r"""`"|"|/\*|(?<!\S)//|;|\n""")
-_SIMPLE_STRING = re.compile(r'"[^"\n]*"?')
-_COMPOUND_QUOTE = re.compile(r"""`"|"'|(?=\n)""")
+_SIMPLE_MARK = re.compile(r'"|\n')
+_COMPOUND_MARK = re.compile(r"""`"|"'|\n""")
+_CONTINUATION = re.compile(r"(?<=\s)///.*")
 _COMMENT_MARK = re.compile(r"/\*|\*/")
 
 
@@ -52,8 +53,11 @@ def _scan_line(source: str, position: int, delimiter: str) -> tuple[str, int, bo
             is_open = source.startswith("/", position)
             position = _line_end(source, position) + is_open
         elif mark.endswith('"'):
-            position = _string_end(source, match.start())
-            kept.append(source[match.start() : position])
+            text, end = _string(source, match, spans_lines=delimiter == ";")
+            # A stray quote in a star comment must not hide the semicolon that ends it.
+            is_stray = delimiter == ";" and "\n" in source[position:end] and _is_comment(kept)
+            text, position = (mark, position) if is_stray else (text, end)
+            kept.append(text)
         else:
             kept.append(" " if mark == "\n" else mark)
     rest = source[position:]
@@ -64,6 +68,10 @@ def _scan_line(source: str, position: int, delimiter: str) -> tuple[str, int, bo
 
 def _tidy(pieces: list[str]) -> str:
     return "".join(pieces).replace("\t", " ").strip()
+
+
+def _is_comment(pieces: list[str]) -> bool:
+    return _tidy(pieces).startswith("*")
 
 
 def _line_end(source: str, position: int) -> int:
@@ -81,13 +89,18 @@ def _comment_end(source: str, position: int) -> tuple[int, bool]:
     return len(source), True
 
 
-def _string_end(source: str, start: int) -> int:
-    """Where the string that opens at `start` closes; at the latest, at the end of its line."""
-    if simple := _SIMPLE_STRING.match(source, start):
-        return simple.end()
-    depth = 0
-    for quote in _COMPOUND_QUOTE.finditer(source, start):
-        depth += 1 if quote[0] == '`"' else -1
-        if depth == 0 or not quote[0]:
-            return quote.end()
-    return len(source)
+def _string(source: str, opening: re.Match[str], *, spans_lines: bool) -> tuple[str, int]:
+    """The text of a string and its end. Left open, it ends with its line unless `///` follows."""
+    marks = _SIMPLE_MARK if opening[0] == '"' else _COMPOUND_MARK
+    text, start, depth = "", opening.start(), 1
+    for mark in marks.finditer(source, opening.end()):
+        if mark[0] == "\n":
+            line, is_continued = _CONTINUATION.subn("", source[start : mark.start()])
+            if not (is_continued or spans_lines):
+                return text + line, mark.start()
+            text, start = text + line + " " * (not is_continued), mark.end()
+        else:
+            depth += 1 if mark[0] == '`"' else -1
+            if depth == 0:
+                return text + source[start : mark.end()], mark.end()
+    return text + source[start:], len(source)

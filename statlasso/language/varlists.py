@@ -10,6 +10,7 @@ from lark import Token, v_args
 from statlasso.errors import StataError, syntax_error
 from statlasso.language.numlists import parse_numlist
 from statlasso.language.parser import Builder, Grammar
+from statlasso.language.spelling import Spelling
 
 
 @dataclass(frozen=True)
@@ -94,7 +95,10 @@ class _VarlistBuilder(Builder):
         return Span(str(first), str(last))
 
     def operated(self, operator: Token, operand: Element) -> Element:
-        return Operated(_parse_operator(operator[:-1]), operand)
+        outer = _parse_operator(operator[:-1])
+        if outer.levels and isinstance(operand, Operated) and operand.operator.levels:
+            raise syntax_error(f"{operator[:-1]}: operator invalid", hint="a level is an integer")
+        return Operated(outer, operand)
 
     def group(self, elements: Varlist) -> Element:
         return Group(elements)
@@ -109,7 +113,11 @@ class _VarlistBuilder(Builder):
         return Instrumented(endogenous, instruments)
 
 
-_NAMED_BASES = {"first": Base("rank", 1), "last": Base("last"), "freq": Base("frequent")}
+_NAMED_BASES = {
+    "first": Base("rank", 1),
+    "last": Base("last"),
+    **dict.fromkeys(Spelling.of("FREQuent").forms(), Base("frequent")),
+}
 _MARKED_LEVEL = Base("level", -1)  # the b of 2b.group, until its level is known
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -72,6 +72,27 @@ class FactorBlock:
         sums = np.bincount(self.codes + 1, self._scaled(vector), minlength=self.width + 1)
         return sums[1:].astype(np.float64, copy=False)
 
+    def sparse(self) -> Any:
+        """As a scipy matrix."""
+        from scipy.sparse import csr_array
+
+        is_used = self.codes >= 0
+        values = self._scaled(np.ones(len(is_used)))[is_used]
+        starts = np.append(0, np.cumsum(is_used))
+        return csr_array((values, self.codes[is_used], starts), shape=(len(is_used), self.width))
+
+    def products_with(self, other: "Design", weights: Floats) -> Floats:
+        """F'WX, where F is this block and X the other design."""
+        products = np.empty((self.width, other.n_columns))
+        weighted = FactorBlock(self.codes, self.width, self._scaled(weights)).sparse().T
+        for block, span in other.spans():
+            if isinstance(block, FactorBlock):
+                products[:, span] = (weighted @ block.sparse()).toarray()
+            else:
+                for place, column in enumerate(block.columns, span.start):
+                    products[:, place] = weighted @ column
+        return products
+
     def _scaled(self, vector: Floats) -> Floats:
         return vector if self.scale is None else vector * self.scale
 
@@ -112,7 +133,10 @@ class Design:
             yield block, slice(start, start + block.width)
 
     def take_rows(self, rows: Ints | Mask) -> "Design":
+        """`rows` ascend."""
         numbers = _as_indices(rows)
+        if len(numbers) == self.n_rows:
+            return self
         return Design(tuple(block.take_rows(numbers) for block in self.blocks), len(numbers))
 
     def take_columns(self, indices: Ints | Mask | Sequence[int]) -> "Design":

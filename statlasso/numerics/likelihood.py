@@ -63,9 +63,12 @@ class IndexLikelihood:
     weights: Floats
     offset: Floats | None = None
     has_constant: bool = True
+    absorbs: bool = False  # as in `NormalEquations`
 
     def __post_init__(self) -> None:
-        equations = NormalEquations(self.design, self.weights, has_constant=self.has_constant)
+        equations = NormalEquations(
+            self.design, self.weights, has_constant=self.has_constant, absorbs=self.absorbs
+        )
         self.is_kept: Mask = equations.is_kept
         self._total = float(self.weights.sum())
         self._saturated = self.family.log_likelihood(np.zeros(1), self.weights, self._total)[0]
@@ -105,6 +108,10 @@ class IndexLikelihood:
         eta = self.eta(coefficients)
         curvature = np.maximum(self.family.curvature(eta, self.weights), 1e-30 * self.weights)
         equations = NormalEquations(
-            self.design, curvature, has_constant=self.has_constant, wanted=self.is_kept
+            self.design,
+            curvature,
+            has_constant=self.has_constant,
+            wanted=self.is_kept,
+            absorbs=self.absorbs,
         )
         return equations, self.family.evaluate(eta[None], self.weights[None])[1][0]

@@ -5,6 +5,7 @@ A vector of coefficients has one for each column and then the constant, which is
 
 import numpy as np
 
+from statlasso.numerics.absorption import AbsorbingSolver, factor_to_absorb
 from statlasso.numerics.arrays import Floats, Ints, Mask
 from statlasso.numerics.cross_products import centered_cross_products
 from statlasso.numerics.design import Design, FactorBlock
@@ -22,21 +23,29 @@ class NormalEquations:
         *,
         has_constant: bool = True,
         wanted: Mask | None = None,
+        absorbs: bool = False,
     ) -> None:
+        """With `absorbs`, a wide factor costs little, but is the last to be found collinear."""
         self.design, self.has_constant = design, has_constant
         self._weights = np.ones(design.n_rows) if weights is None else weights
         self._total = float(self._weights.sum())
-        means, matrix = centered_cross_products(design, weights)
+        self._factor: AbsorbingSolver | InOrderCholesky
+        if absorbs and has_constant and (wide := factor_to_absorb(design)):
+            self._factor = AbsorbingSolver(design, wide, self._weights, wanted)
+            self._centres = self._factor.means
+        else:
+            self._factor = InOrderCholesky(self._cross_products(weights), wanted)
+        self.is_kept = self._factor.is_kept
+        self.rank = int(self.is_kept.sum()) + has_constant
+
+    def _cross_products(self, weights: Floats | None) -> Floats:
+        means, matrix = centered_cross_products(self.design, weights)
         self.sums_of_squares = np.diag(matrix).copy()
         # An indicator that is 1 in every row keeps a little rounding error instead of a variance.
         is_constant = self.sums_of_squares <= 1e-13 * self._total * np.minimum(means**2, 1)
         matrix[is_constant], matrix[:, is_constant] = 0, 0
-        self._centres = means * has_constant
-        if not has_constant:
-            matrix += self._total * np.outer(means, means)
-        self._factor = InOrderCholesky(matrix, wanted)
-        self.is_kept = self._factor.is_kept
-        self.rank = int(self.is_kept.sum()) + has_constant
+        self._centres = means * self.has_constant
+        return matrix if self.has_constant else matrix + self._total * np.outer(means, means)
 
     def fitted(self, coefficients: Floats) -> Floats:
         return self.design.times(coefficients[:-1]) + coefficients[-1]

@@ -18,12 +18,16 @@ STYLES: dict[str, Style] = {
     "blue": "text",
 }
 
-_DIRECTIVE = re.compile(r"\{([a-z]+)(?:\s+([^{}:]*))?(?::([^{}]*))?\}")
+_DIRECTIVE = re.compile(
+    r"\{([a-z_]+)(?:\s+([^{}:]*))?(?::((?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*))?\}"
+)
 _STYLE_NAMES = {**STYLES, "res": "result", "err": "error", "inp": "input"}
-_FONTS = {"bf", "it", "sf", "ul", "cmd", "hi", "hilite", "reset", "bind", "browse", "stata", "help"}
+_FONTS = {"bf", "it", "sf", "ul", "cmd", "hi", "hilite", "reset", "bind", "title", "opt"}
+_LINKS = {"browse", "stata", "help", "helpb", "view"}
+_PARAGRAPH_MARKS = {"p", "pstd", "phang", "pmore", "pin", "p_end"}  # the text is not reflowed
 _CHARACTERS = {"|": "|", "-": "-", "-(": "{", ")-": "}", "S|": "$", "'g": "`"}
 _JUNCTIONS = {"+", "TT", "BT", "LT", "RT", "TLC", "TRC", "BLC", "BRC"}
-_ALIGNMENTS = {"ralign": ">", "lalign": "<", "center": "^", "centre": "^"}
+_ALIGNMENTS = {"ralign": ">", "lalign": "<", "center": "^", "centre": "^", "right": ">"}
 
 
 def write_smcl(out: Console, text: str, style: Style) -> Style:
@@ -42,10 +46,20 @@ def write_smcl(out: Console, text: str, style: Style) -> Style:
     return style
 
 
+def _nested(out: Console, match: re.Match[str]) -> str:
+    drawn = _drawn(out, match[1], (match[2] or "").strip(), match[3])
+    return match[0] if drawn is None else drawn
+
+
 def _drawn(out: Console, name: str, setting: str, content: str | None) -> str | None:
     count = int(setting) if setting.isdecimal() and len(setting) < 5 else None
-    if name in _STYLE_NAMES or name in _FONTS:
-        return content if content is not None else "" if name == "ul" else setting
+    content = content and _DIRECTIVE.sub(lambda inner: _nested(out, inner), content)
+    if name in _STYLE_NAMES or name in _FONTS or name in _LINKS:
+        return content if content is not None else "" if name == "ul" else setting.strip('"')
+    if name in _PARAGRAPH_MARKS:
+        return ""
+    if name == "tab":
+        return " " * (8 - out.column % 8)
     if name in ("c", "char"):
         return (
             "+"
@@ -55,7 +69,7 @@ def _drawn(out: Console, name: str, setting: str, content: str | None) -> str | 
     if name == "hline":
         return "-" * (out.line_size - out.column if count is None else count)
     if name in _ALIGNMENTS and content is not None:
-        return f"{content:{_ALIGNMENTS[name]}{count or out.line_size}}"
+        return f"{content:{_ALIGNMENTS[name]}{count or max(out.line_size - out.column, 0)}}"
     if count is None:
         return "\n" if name == "break" else None
     spacing = {"space": " " * count, "col": " " * (count - 1 - out.column)}

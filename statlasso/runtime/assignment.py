@@ -23,13 +23,19 @@ from statlasso.language.expression_tree import (
     OperatedName,
     Subscripted,
     Unary,
+    called_functions,
     walk,
 )
 from statlasso.language.syntax import Subset
 from statlasso.numerics.arrays import AnyArray, Ints
 from statlasso.runtime.design.terms import resolve_terms, series_of
 from statlasso.runtime.evaluation import as_column, evaluate, evaluate_column
-from statlasso.runtime.functions import RANDOM_FUNCTIONS, find_function
+from statlasso.runtime.functions import (
+    CAPTURE_MAKERS,
+    CAPTURE_READERS,
+    RANDOM_FUNCTIONS,
+    find_function,
+)
 from statlasso.runtime.sample import rows_in_range, selected_rows
 from statlasso.runtime.scope import Scope
 from statlasso.runtime.state import State
@@ -38,9 +44,7 @@ from statlasso.runtime.variables import lookup_variable
 
 _MIN_WAVE = 50  # rows; in narrower waves numpy's overhead outweighs its speed
 _ALWAYS = Constant(1.0)
-_CAPTURE_MAKERS = frozenset({"regexm", "ustrregexm", "regexmatch"})
-_CAPTURE_READERS = frozenset({"regexs", "ustrregexs"})
-_FUNCTIONS_WITH_MEMORY = frozenset({"sum", *_CAPTURE_MAKERS, *_CAPTURE_READERS, *RANDOM_FUNCTIONS})
+_FUNCTIONS_WITH_MEMORY = frozenset({"sum", *CAPTURE_MAKERS, *CAPTURE_READERS, *RANDOM_FUNCTIONS})
 _FUNCTIONS_OF_NAMES = frozenset({"scalar", "matrix", "nullmat"})
 
 _RowFunction: TypeAlias = Callable[[int], Value]
@@ -52,9 +56,9 @@ def assigned(
     """`target` with new values in the subset. With `promote`, its type widens to hold them."""
     draft = _Draft(state, target, promote)
     condition = subset.condition or _ALWAYS
-    calls = _calls(expression) + _calls(condition)
-    reads_captures = not _CAPTURE_READERS.isdisjoint(_calls(expression))
-    if not (reads_captures or draft.is_read_across(expression) or draft.is_read_across(condition)):
+    calls = called_functions(expression) + called_functions(condition)
+    is_read_across = draft.is_read_across(expression) or draft.is_read_across(condition)
+    if not (is_read_across or _leaves_state_for(condition, expression)):
         rows = selected_rows(state, subset)
         places = None if rows.all() else np.flatnonzero(rows)
         draft.write(places, evaluate_column(state, expression, places))
@@ -71,8 +75,11 @@ def assigned(
     return draft.finished()
 
 
-def _calls(expression: Expression) -> list[str]:
-    return [node.function for node in walk(expression) if isinstance(node, Call)]
+def _leaves_state_for(condition: Expression, expression: Expression) -> bool:
+    """Whether each row's test must come just before its value, for regexs() or random draws."""
+    in_test, in_value = set(called_functions(condition)), set(called_functions(expression))
+    both_draw = in_test & RANDOM_FUNCTIONS.keys() and in_value & RANDOM_FUNCTIONS.keys()
+    return bool(both_draw or in_value & CAPTURE_READERS)
 
 
 class _Draft:
@@ -84,9 +91,11 @@ class _Draft:
         self.values = target.values().copy()
         self._storage = target.storage
         self._promote = promote
+        self._totals: dict[tuple[int, int], float] = {}
 
     def scope(self, rows: Ints | int) -> Scope:
-        return Scope(self.state, rows, self.state.by_runs, {self.target.name: self.values})
+        unfinished = {self.target.name: self.values}
+        return Scope(self.state, rows, self.state.by_runs, unfinished, self._totals)
 
     def is_target(self, node: Expression) -> bool:
         if not (isinstance(node, Name) and self.target.name.startswith(node.text)):
@@ -143,18 +152,16 @@ def _assign_in_waves(draft: _Draft, expression: Expression, condition: Expressio
 def _assign_row_by_row(
     draft: _Draft, expression: Expression, condition: Expression, rows: Ints
 ) -> None:
-    reads_captures = not _CAPTURE_READERS.isdisjoint(_calls(expression))
-    if not (reads_captures or draft.is_read_across(condition)):
+    if not (_leaves_state_for(condition, expression) or draft.is_read_across(condition)):
         holds = as_numbers(evaluate(draft.scope(rows), condition))
         rows, condition = rows[as_column(holds, len(rows)) != 0], _ALWAYS
     # One draw per row comes out the same whether it is made now or when its row is reached.
-    n_draws = sum(name in RANDOM_FUNCTIONS for name in _calls(expression))
+    n_draws = sum(name in RANDOM_FUNCTIONS for name in called_functions(expression))
     must_wait = _FUNCTIONS_WITH_MEMORY
     if condition is _ALWAYS and n_draws == 1:
         must_wait = must_wait.difference(RANDOM_FUNCTIONS)
     compiler = _Compiler(draft, rows, must_wait)
-    passes = compiler.interpreted(condition) if reads_captures else compiler.compiled(condition)
-    value = compiler.compiled(expression)
+    passes, value = compiler.compiled(condition), compiler.compiled(expression)
     for place, row in enumerate(rows.tolist()):
         if as_numbers(passes(place)):
             draft.write_one(row, value(place))
@@ -183,41 +190,35 @@ class _Compiler:
                 inner = self.compiled(operand)
                 return lambda place: apply_unary(symbol, inner(place))
             case Call("sum", (argument,)):
-                return self._running_sum(self.compiled(argument))
+                return self._running_sum(node, self.compiled(argument))
             case Call(name) if name not in RANDOM_FUNCTIONS and name not in _FUNCTIONS_OF_NAMES:
                 return self._call(node)
         return (
             self._copy_of_another_row(node)
             if self._has_fixed_source(node)
-            else self.interpreted(node)
+            else self._interpreted(node)
         )
 
-    def interpreted(self, node: Expression) -> _RowFunction:
+    def _interpreted(self, node: Expression) -> _RowFunction:
         return lambda place: evaluate(self._scope(place), node)
 
     def _scope(self, place: int) -> Scope:
         return self._draft.scope(self._rows.item(place))
 
     def _is_known_beforehand(self, node: Expression) -> bool:
-        return self._must_wait.isdisjoint(_calls(node)) and not self._draft.is_read_across(node)
+        return self._must_wait.isdisjoint(
+            called_functions(node)
+        ) and not self._draft.is_read_across(node)
 
     def _call(self, node: Call) -> _RowFunction:
         function = find_function(node.function, len(node.arguments))
-        if function.takes_matrices or node.function in _CAPTURE_READERS:
-            return self.interpreted(node)
+        if function.takes_matrices or node.function in CAPTURE_READERS:
+            return self._interpreted(node)
         arguments = [self.compiled(each) for each in node.arguments]
         return lambda place: function.call(self._scope(place), [each(place) for each in arguments])
 
-    def _running_sum(self, term: _RowFunction) -> _RowFunction:
-        starts = np.broadcast_to(self._draft.scope(self._rows).group_starts(), len(self._rows))
-        totals: dict[int, float] = {}  # by the first row of the by-group
-
-        def add(place: int) -> float:
-            number, group = float(as_numbers(term(place))), starts.item(place)
-            totals[group] = totals.get(group, 0.0) + (number if number < MISSING else 0.0)
-            return totals[group]
-
-        return add
+    def _running_sum(self, node: Expression, term: _RowFunction) -> _RowFunction:
+        return lambda place: self._scope(place).add_to_sum(id(node), float(as_numbers(term(place))))
 
     def _has_fixed_source(self, node: Expression) -> bool:
         """Whether the node is one value of the target, from a row that is known beforehand."""

@@ -59,7 +59,7 @@ class _Writer:
             return
         self._separate()
         if name.startswith("%"):
-            self._format = name
+            self._format = None if name == "%s" else name
         elif not name.startswith("_"):
             self._set_style(name.split()[1])
         elif name == "_asis":

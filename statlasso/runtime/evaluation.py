@@ -1,12 +1,14 @@
 """Evaluates expressions, on whole columns at once."""
 
+import dataclasses
 import math
+import re
 from collections.abc import Sequence
 
 import numpy as np
 
 from statlasso.data.missing import MISSING, from_nan, to_nan
-from statlasso.errors import StataError, conformability_error, syntax_error, type_mismatch
+from statlasso.errors import StataError, syntax_error, type_mismatch
 from statlasso.language.expression_tree import (
     Binary,
     Call,
@@ -14,18 +16,27 @@ from statlasso.language.expression_tree import (
     Constant,
     Expression,
     IndexRange,
+    Labelled,
     Name,
     OperatedName,
     StoredResult,
     Subscripted,
     Unary,
+    called_functions,
     walk,
 )
+from statlasso.language.expressions import parse_expression
 from statlasso.language.spelling import did_you_mean
 from statlasso.numerics.arrays import AnyArray, Floats, Ints
 from statlasso.runtime import matrix_algebra
 from statlasso.runtime.design.build import single_column
-from statlasso.runtime.functions import RANDOM_FUNCTIONS, find_function, random_request
+from statlasso.runtime.functions import (
+    CAPTURE_MAKERS,
+    CAPTURE_READERS,
+    RANDOM_FUNCTIONS,
+    find_function,
+    random_request,
+)
 from statlasso.runtime.matrix import Matrix
 from statlasso.runtime.results import Result
 from statlasso.runtime.scope import Scope
@@ -48,6 +59,20 @@ def evaluate_number(state: State, expression: Expression) -> float:
 def evaluate_matrix(state: State, expression: Expression) -> Matrix:
     value = _Evaluator(Scope(state, 0), prefers_matrices=True).value(expression)
     return value if isinstance(value, Matrix) else Matrix.of(as_numbers(value))
+
+
+def named_matrix(state: State, name: str) -> Matrix:
+    """A matrix of the user's, or a stored one such as e(b). It has to exist."""
+    match parse_expression(name):
+        case Name(text):
+            found: Result | None = state.matrices.get(text)
+        case StoredResult(store, text):
+            found = stored_result(state, store, text)
+        case expression:
+            found = evaluate_matrix(state, expression)
+    if not isinstance(found, Matrix):
+        raise StataError(f"matrix {name} not found", 111, word=name)
+    return found
 
 
 def evaluate_column(state: State, expression: Expression, rows: Ints | None = None) -> AnyArray:
@@ -74,10 +99,11 @@ def evaluate(scope: Scope, expression: Expression) -> Value:
     if isinstance(scope.rows, int) or scope.size == 0:
         return evaluator.value(expression)
     # Stata finishes one row before it starts the next, which fixes the order of random draws.
-    draws = _random_calls(expression)
-    if any(len(_random_calls(draw)) > 1 for draw in draws):
+    draws, calls = _random_calls(expression), set(called_functions(expression))
+    passes_captures = calls & CAPTURE_MAKERS and calls & CAPTURE_READERS
+    if passes_captures or any(len(_random_calls(draw)) > 1 for draw in draws):
         values = [
-            evaluate(Scope(scope.state, row, scope.runs, scope.unfinished), expression)
+            evaluate(dataclasses.replace(scope, rows=row), expression)
             for row in scope.indices().tolist()
         ]
         return np.array(values, dtype=object if is_text(values[0]) else np.float64)
@@ -122,6 +148,9 @@ class _Evaluator:
                 return self._subscripted(node)
             case Coefficient():
                 return _coefficient(self._state, node)
+            case Labelled():
+                labels = self._state.data.value_labels.get(node.value_label, {})
+                return float(min((n for n in labels if labels[n] == node.text), default=MISSING))
             case OperatedName():
                 unfinished = self._scope.unfinished
                 return self._scope.pick(single_column(self._state, node.varlist, unfinished))
@@ -196,6 +225,8 @@ class _Evaluator:
         match node.function, node.arguments:
             case "scalar", (Name(text=name),):
                 return self._scalar_or_matrix(name)
+            case "sum", (term,) if isinstance(self._scope.rows, int):
+                return self._scope.add_to_sum(id(node), float(as_numbers(self.value(term))))
             case "nullmat", (Name(text=name),):
                 return self._state.matrices.get(name) or Matrix.of(np.empty((0, 0)))
             case (("matrix" | "scalar"), (argument,)):
@@ -224,12 +255,14 @@ class _Evaluator:
         return self._matrix_part(matrix, *node.indices)
 
     def _matrix_part(self, matrix: Matrix, row: Expression, column: Expression) -> Value:
-        if isinstance(row, IndexRange) or isinstance(column, IndexRange):
+        # Where a matrix is wanted, a name picks a part that keeps its names, as a range does.
+        by_name = self._prefers_matrices and (_is_string(row) or _is_string(column))
+        if by_name or isinstance(row, IndexRange) or isinstance(column, IndexRange):
             rows, columns = self._places(row, matrix.rows), self._places(column, matrix.columns)
             return matrix_algebra.submatrix(matrix, rows, columns)
 
         def element(row: float | str, column: float | str) -> float:
-            places = _place(row, matrix.rows), _place(column, matrix.columns)
+            places = map(matrix_algebra.place_of, (row, column), (matrix.rows, matrix.columns))
             return matrix_algebra.element(matrix, *places)
 
         elements = for_each(element, self.value(row), self.value(column))
@@ -237,25 +270,42 @@ class _Evaluator:
 
     def _places(self, index: Expression, names: Sequence[str]) -> range:
         first, last = (index.first, index.last) if isinstance(index, IndexRange) else (index, index)
-        start = _place(evaluate_scalar(self._state, first), names)
-        end = len(names) - 1 if last is None else _place(evaluate_scalar(self._state, last), names)
-        if start is None or end is None:
-            raise conformability_error()
-        return range(start, end + 1)
+        start = _span(evaluate_scalar(self._state, first), names).start
+        end = len(names) if last is None else _span(evaluate_scalar(self._state, last), names).stop
+        return range(start, end)
 
 
-def _place(subscript: float | str, names: Sequence[str]) -> int | None:
-    if isinstance(subscript, str):
-        return matrix_algebra.find_name(names, subscript)
-    return int(as_numbers(subscript)) - 1
+def _is_string(node: Expression) -> bool:
+    return isinstance(node, Constant) and isinstance(node.value, str)
+
+
+def _span(subscript: float | str, names: Sequence[str]) -> range:
+    """The one place that a subscript stands for, or all the places of "equation:"."""
+    if isinstance(subscript, str) and subscript.endswith(":"):
+        places = [place for place, name in enumerate(names) if name.startswith(subscript)]
+    else:
+        places = [] if (place := matrix_algebra.place_of(subscript, names)) is None else [place]
+    if not places:
+        raise StataError(f"{subscript} not found", 111)
+    return range(places[0], places[-1] + 1)
+
+
+def _unabbreviated(state: State, name: str) -> str:
+    """A coefficient's name with its variables in full: 1.fem#c.ag is 1.female#c.age."""
+
+    def in_full(typed: re.Match[str]) -> str:
+        variable = lookup_variable(state, typed[0])
+        return variable.name if variable else typed[0]
+
+    return re.sub(r"\w+(?=#|$)", in_full, name)
 
 
 def _coefficient(state: State, node: Coefficient) -> float:
     estimates = state.active_estimates()
     b, variance = estimates.matrix("b"), estimates.matrix("V")
     place = matrix_algebra.find_name(b.columns, node.name) if b else None
-    if b and place is None and (variable := lookup_variable(state, node.name)):
-        place = matrix_algebra.find_name(b.columns, variable.name)
+    if b and place is None:
+        place = matrix_algebra.find_name(b.columns, _unabbreviated(state, node.name))
     if b is None or place is None:
         raise StataError(f"[{node.name}] not found", 111, word=node.name)
     if not node.is_standard_error:

@@ -1,25 +1,30 @@
 """The extended macro functions: what may follow the colon of `local name :`."""
 
 import fnmatch
+import itertools
 import os
 import re
+import textwrap
 from collections.abc import Callable
 
 from statlasso.data.dataset import DATASET
 from statlasso.data.formats import macro_text
+from statlasso.data.missing import MISSING
+from statlasso.data.names import MAX_NAME_LENGTH
 from statlasso.errors import StataError, syntax_error
 from statlasso.language.clauses import parse_clauses, split_pieces
-from statlasso.language.expressions import parse_display, parse_expression
-from statlasso.language.kinds import NUMBER_OR_MISSING, InvalidValue, integer
+from statlasso.language.expressions import parse_display
+from statlasso.language.kinds import NAME, NUMBER_OR_MISSING, InvalidValue, integer
 from statlasso.language.spelling import Spelling
 from statlasso.language.words import first_word, split_words, unquoted
 from statlasso.output.console import Console, Screen
 from statlasso.output.text import Line, plain
 from statlasso.runtime.display import write_items
-from statlasso.runtime.evaluation import evaluate_matrix
+from statlasso.runtime.evaluation import named_matrix
 from statlasso.runtime.functions.strings import substitute_words
 from statlasso.runtime.macro_lists import list_function, macro_named
 from statlasso.runtime.matrix import Matrix
+from statlasso.runtime.matrix_algebra import find_name
 from statlasso.runtime.state import State
 from statlasso.runtime.variables import find_variable
 
@@ -46,6 +51,51 @@ def characteristic_text(state: State, text: str) -> str:
     return texts.get(name, "") if name else " ".join(texts)
 
 
+def _clauses(text: str, *declared: str) -> tuple[list[str], dict[str, str | None]]:
+    """The pieces before the comma, and the options by their full names."""
+    clauses, spellings = parse_clauses(text), [Spelling.of(each) for each in declared]
+    options = {}
+    for typed in clauses.options:
+        name = next((each.name for each in spellings if each.accepts(typed.name)), None)
+        if name is None:
+            raise syntax_error(f"option {typed.name} not allowed", word=typed.name)
+        options[name] = typed.argument
+    return split_pieces(clauses.arguments), options
+
+
+def _piece(state: State, text: str) -> str:
+    """piece number length of "text" [, nobreak]"""
+    (number, length, _, whole), options = _clauses(text, "NOBreak")
+    width, breaks = integer(1).read(length), not options
+    pieces = textwrap.wrap(unquoted(whole), width, break_long_words=breaks, break_on_hyphens=False)
+    return "".join(pieces[integer(1).read(number) - 1 :][:1])
+
+
+def _unused_name(state: State, text: str) -> str:
+    """permname name [, length(#)]"""
+    (name,), options = _clauses(text, "Length")
+    length = integer(8, MAX_NAME_LENGTH).read(options.get("length") or str(MAX_NAME_LENGTH))
+    endings = itertools.chain([""], map(str, itertools.count(1)))
+    names = (NAME.read(name[: length - len(ending)] + ending) for ending in endings)
+    return next(each for each in names if each not in state.data)
+
+
+def _all_names(state: State, text: str) -> str:
+    """all {globals | [numeric | string] scalars | matrices} ["pattern"], the newest first"""
+    names = {
+        "globals": list(state.globals),
+        "matrices": list(state.matrices),
+        "scalars": list(state.scalars),
+        "numeric scalars": [name for name, v in state.scalars.items() if not isinstance(v, str)],
+        "string scalars": [name for name, v in state.scalars.items() if isinstance(v, str)],
+    }
+    words = split_words(text)
+    pattern = unquoted(words.pop()) if '"' in text else "*"
+    if (kind := " ".join(words)) not in names:
+        raise syntax_error()
+    return " ".join(name for name in reversed(names[kind]) if fnmatch.fnmatchcase(name, pattern))
+
+
 def _word(state: State, text: str) -> str:
     number, rest = first_word(text)
     if number == "count":
@@ -58,15 +108,14 @@ def _word(state: State, text: str) -> str:
 
 def _label(state: State, text: str) -> str:
     """label {table | (variable)} number [length] [, strict]"""
-    clauses = parse_clauses(text)
-    name, number, *length = split_pieces(clauses.arguments)
+    (name, number, *length), options = _clauses(text, "strict")
     if name.startswith("("):
         name = find_variable(state, name[1:-1].strip()).value_label
     labels = state.data.value_labels.get(name, {})
     if number == "maxlength":
         return str(max(map(len, labels.values()), default=0))
     value = NUMBER_OR_MISSING.read(number)
-    label = labels.get(value, "" if clauses.options else macro_text(value))
+    label = labels.get(value, "" if options else macro_text(value))
     return label[: int(length[0])] if length else label
 
 
@@ -101,22 +150,17 @@ def _macro_argument(state: State, text: str) -> str:
 
 
 def _substitute(state: State, text: str) -> str:
-    clauses = parse_clauses(text)
-    kind, name, old, new = map(unquoted, split_pieces(clauses.arguments))
-    options = dict(clauses.options)
-    if options.keys() - {"all", "word", "count", "a", "w", "c"}:
-        raise syntax_error(hint="the options are all, word and count()")
-    original, limit = (
-        _macro_argument(state, f"{kind} {name}"),
-        2**40 if {"all", "a"} & set(options) else 1,
-    )
+    pieces, options = _clauses(text, "All", "Word", "Count")
+    kind, name, old, new = map(unquoted, pieces)
+    original = _macro_argument(state, f"{kind} {name}")
+    limit = len(original) if "all" in options else 1
 
     def replaced(by: str) -> str:
-        if {"word", "w"} & set(options):
+        if "word" in options:
             return substitute_words(original, old, by, limit)
         return original.replace(old, by, limit) if old else original
 
-    if counter := options.get("count") or options.get("c"):
+    if counter := options.get("count"):
         kind, name = counter.split()
         macros = state.globals if kind.startswith("g") else state.frame.locals
         macros[name] = str(len(replaced(f"{old}+")) - len(original))
@@ -124,7 +168,7 @@ def _substitute(state: State, text: str) -> str:
 
 
 def _directory(state: State, text: str) -> str:
-    folder, kind, pattern = map(unquoted, split_pieces(parse_clauses(text).arguments))
+    folder, kind, pattern = map(unquoted, _clauses(text, "nofail", "respectcase")[0])
     try:
         entries = list(state.path(folder).iterdir())
     except OSError:
@@ -135,13 +179,18 @@ def _directory(state: State, text: str) -> str:
 
 def _of_matrix(axis: str, part: str) -> _Function:
     def function(state: State, text: str) -> str:
-        matrix = evaluate_matrix(state, parse_expression(parse_clauses(text).arguments))
+        pieces, options = _clauses(text, *["Quoted"] * (part != "numb"))
+        wanted = unquoted(pieces.pop()) if part == "numb" and pieces else ""
+        matrix = named_matrix(state, "".join(pieces))
         names = matrix.rows if axis == "row" else matrix.columns
         if part == "sof":
             return str(len(names))
+        if part == "numb":
+            place = find_name(names, wanted)
+            return macro_text(MISSING if place is None else place + 1)
         split = [name.rpartition(":") for name in names]
         parts = {"names": [name for _, _, name in split], "eq": [eq or "_" for eq, _, _ in split]}
-        return " ".join(parts.get(part, names))
+        return " ".join(f'"{each}"' if options else each for each in parts.get(part, names))
 
     return function
 
@@ -158,7 +207,11 @@ def _of_results(store: str) -> _Function:
 
 _BY_NAME: dict[str, _Function] = {
     "word": _word,
+    "piece": _piece,
     "list": list_function,
+    "permname": _unused_name,
+    "all": _all_names,
+    "pwd": lambda state, text: str(state.path(".")),
     "LABel": _label,
     "VARiable": lambda state, text: find_variable(state, _after_label(state, text)).label,
     "VALue": lambda state, text: find_variable(state, _after_label(state, text)).value_label,
@@ -173,16 +226,18 @@ _BY_NAME: dict[str, _Function] = {
     "length": lambda state, text: str(len(_macro_argument(state, text).encode())),
     "strlen": lambda state, text: str(len(_macro_argument(state, text).encode())),
     "ustrlen": lambda state, text: str(len(_macro_argument(state, text))),
+    "udstrlen": lambda state, text: str(len(_macro_argument(state, text))),
     "dir": _directory,
     "ENVironment": lambda state, text: os.environ.get(unquoted(text), ""),
     **{
         axis + part: _of_matrix(axis, part)
         for axis in ("row", "col")
-        for part in ("names", "fullnames", "eq", "sof")
+        for part in ("names", "fullnames", "eq", "sof", "numb")
     },
     **{store: _of_results(store) for store in "res"},
 }
 _FUNCTIONS = [(Spelling.of(name), function) for name, function in _BY_NAME.items()]
 _FUNCTIONS += [
-    (Spelling.of(f"{axis.upper()}Names"), _BY_NAME[f"{axis}names"]) for axis in ("row", "col")
+    (Spelling.of(name), _BY_NAME[name.lower()])
+    for name in ("ROWNames", "COLNames", "ROWFullnames", "COLFullnames", "ROWEq", "COLEq")
 ]

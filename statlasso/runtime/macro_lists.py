@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable
 
 from statlasso.errors import syntax_error
+from statlasso.language.spelling import Spelling
 from statlasso.language.words import first_word, split_words, unquoted
 from statlasso.runtime.state import State
 
@@ -29,8 +30,11 @@ def _without(words: _Words, removed: _Words) -> _Words:
     return kept
 
 
-def _joined(words: _Words) -> str:
-    return " ".join(f'`"{word}"\'' if " " in word or not word else word for word in words)
+def _plainest(word: str) -> str:
+    """With no more quotes than it takes to stay one word."""
+    if '"' in word:
+        return f'`"{word}"\''
+    return f'"{word}"' if " " in word or not word else word
 
 
 _OF_TWO: dict[str, Callable[[_Words, _Words], _Words | bool]] = {
@@ -46,19 +50,25 @@ _OF_ONE: dict[str, Callable[[_Words], _Words | int]] = {
     "dups": lambda words: _without(words, list(set(words))),
     "sort": sorted,
     "clean": list,
-    "retokenize": list,
     "sizeof": len,
 }
 
 
 def list_function(state: State, text: str) -> str:
+    typed: dict[str, str] = {}  # quotes do not count in comparisons, but stay in the result
+
     def words(name: str) -> _Words:
-        return [unquoted(word) for word in split_words(macro_named(state, name))]
+        pairs = [(unquoted(word), word) for word in split_words(macro_named(state, name))]
+        for bare, word in pairs:
+            typed.setdefault(bare, word)
+        return [bare for bare, _ in pairs]
 
     keyword, rest = first_word(text)
     result: _Words | int
     if match := _BINARY.fullmatch(text):
         result = _OF_TWO[match[2].strip()](words(match[1]), words(match[3]))
+    elif Spelling.of("RETOKenize").accepts(keyword) and re.fullmatch(_MACRO, rest):
+        return " ".join(split_words(macro_named(state, rest)))
     elif keyword in _OF_ONE and re.fullmatch(_MACRO, rest):
         result = _OF_ONE[keyword](words(rest))
     elif keyword == "posof":
@@ -66,4 +76,6 @@ def list_function(state: State, text: str) -> str:
         result = words(name).index(wanted) + 1 if wanted in words(name) else 0
     else:
         raise syntax_error()
-    return _joined(result) if isinstance(result, list) else str(int(result))
+    if not isinstance(result, list):
+        return str(int(result))
+    return " ".join(_plainest(word) if keyword == "clean" else typed[word] for word in result)

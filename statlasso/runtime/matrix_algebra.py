@@ -9,7 +9,7 @@ from statlasso.data.missing import MISSING, to_nan
 from statlasso.errors import StataError, conformability_error, type_mismatch
 from statlasso.runtime.matrix import Matrix
 
-_LEVEL_MARK = re.compile(r"(?<![^#:])(?:(\d+)(?:bn|b|o)?\.|(?:co|c|o)\.)")
+_LEVEL_MARK = re.compile(r"(?<![^#:])(?:i?(\d+)(?:bn|b|o)?\.|(?:co|c|o)\.)")
 _DEFAULT_NAME = re.compile(r"[rc]\d+")
 
 
@@ -44,6 +44,8 @@ def apply_binary(symbol: str, left: Matrix | float, right: Matrix | float) -> Ma
         if symbol in "*/" and b.shape == (1, 1):
             operation = np.multiply if symbol == "*" else np.divide
             return Matrix.of(operation(to_nan(a.values), to_nan(b.values)), a.rows, a.columns)
+        if symbol == "^" and a.shape == b.shape == (1, 1):
+            return Matrix.of(to_nan(a.values) ** to_nan(b.values), a.rows, a.columns)
         if symbol in "+-" and a.shape == b.shape:
             sign = 1 if symbol == "+" else -1
             return Matrix.of(to_nan(a.values) + sign * to_nan(b.values), b.rows, b.columns)
@@ -55,12 +57,20 @@ def find_name(names: Sequence[str], wanted: str) -> int | None:
     if wanted in names:
         return names.index(wanted)
     equation, _, name = wanted.rpartition(":")
+    if re.fullmatch(r"#\d+", equation):
+        equations = dict.fromkeys(each.rpartition(":")[0] for each in names)
+        equation = {f"#{n}": each for n, each in enumerate(equations, 1)}.get(equation, equation)
     key = _name_key(name)
     for place, candidate in enumerate(names):
         own_equation, _, own_name = candidate.rpartition(":")
         if equation in ("", own_equation) and _name_key(own_name) == key:
             return place
     return None
+
+
+def place_of(subscript: float | str, names: Sequence[str]) -> int | None:
+    """The place, counted from 0, that a number or a name stands for."""
+    return find_name(names, subscript) if isinstance(subscript, str) else int(subscript) - 1
 
 
 def element(matrix: Matrix, row: int | None, column: int | None) -> float:

@@ -78,6 +78,8 @@ class Registry:
         """The command that `line` begins with, and the text after its name."""
         path, rest = [self._root], line
         while (match := _FIRST_WORD.match(rest)) and match[1] in path[-1].next_words:
+            if path[-1].entry and match[2].lstrip().startswith(("=", "[")):
+                break  # `matrix l = A` defines l; it does not abbreviate `matrix list`
             path.append(path[-1].next_words[match[1]])
             rest = match[2]
         if path[-1].entry is None:

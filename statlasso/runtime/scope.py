@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from statlasso.data.missing import MISSING
+from statlasso.data.missing import MISSING, number_or_missing
 from statlasso.data.variable import Variable
 from statlasso.numerics.arrays import AnyArray, Ints
 from statlasso.runtime.groups import Runs
@@ -20,6 +20,8 @@ class Scope:
     runs: Runs | None = None  # the by-groups within which _n, _N and subscripts count
     # Columns that a `replace` in progress is still writing, by variable name.
     unfinished: Mapping[str, AnyArray] = field(default_factory=dict)
+    # Shared by the scopes of successive single rows: each sum() so far, by call and by-group.
+    totals: dict[tuple[int, int], float] = field(default_factory=dict)
 
     @property
     def size(self) -> int:
@@ -37,6 +39,12 @@ class Scope:
         if self.runs is None:
             return self.state.data.n_rows
         return self.runs.sizes[self.runs.codes[self.indices()]]
+
+    def add_to_sum(self, call: int, term: float) -> float:
+        """The running sum up to the one row in scope. `call` tells one sum() from another."""
+        key = call, self.runs.codes.item(self.indices().item()) if self.runs else 0
+        self.totals[key] = self.totals.get(key, 0.0) + (term if term < MISSING else 0.0)
+        return number_or_missing(self.totals[key])
 
     def result(self, column: AnyArray) -> Value:
         """A column with one element for each row in scope, as a value."""

@@ -1,9 +1,11 @@
 """The values of c()."""
 
+import getpass
 import math
 import platform
 import string
 import sys
+import tempfile
 from collections.abc import Callable
 from datetime import datetime
 
@@ -27,15 +29,31 @@ def _today(state: State) -> str:
     return f"{now.day:2} {_short(_MONTHS).split()[now.month - 1]} {now.year}"
 
 
+def _user_name(state: State) -> str:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):  # a container may run under an id that has no name
+        return ""
+
+
 _CONSTANTS: dict[str, float | str] = {
     "pi": math.pi,
     "stata_version": STATA_VERSION,
     "version": STATA_VERSION,
+    "userversion": STATA_VERSION,
     "os": {"darwin": "MacOSX", "win32": "Windows"}.get(sys.platform, "Unix"),
     "dirsep": "/",
     "rng": "default",
     "rng_current": "mt64",
     "more": "off",
+    "trace": "off",
+    "rmsg": "off",
+    "dp": "period",
+    "byteorder": "lohi" if sys.byteorder == "little" else "hilo",
+    # The limits of Stata/MP, for do-files that test them before going on.
+    "maxvar": 120_000,
+    "matsize": 11_000,
+    "max_matdim": 65_534,
     "alpha": " ".join(string.ascii_lowercase),
     "ALPHA": " ".join(string.ascii_uppercase),
     "Months": _MONTHS,
@@ -64,6 +82,8 @@ _CURRENT: dict[str, Callable[[State], float | str]] = {
     "pwd": lambda state: str(state.path(".")),
     "current_date": _today,
     "current_time": lambda state: f"{datetime.now():%H:%M:%S}",
+    "username": _user_name,
+    "tmpdir": lambda state: tempfile.gettempdir(),
     "hostname": lambda state: platform.node(),
     "machine_type": lambda state: platform.machine(),
     "rngstate": lambda state: state.generator.state,

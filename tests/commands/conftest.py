@@ -18,3 +18,15 @@ def waves(stata):
 def survey(stata):
     stata("sysuse survey")
     return stata
+
+
+@pytest.fixture
+def recorded(stata):
+    """Checks expressions against the values that Stata gave for them."""
+
+    def check(figures):
+        for expression, value in figures.items():
+            expected = value if isinstance(value, str) else pytest.approx(value, rel=2e-6, abs=1e-7)
+            assert stata.value(expression) == expected, expression
+
+    return check

@@ -10,7 +10,7 @@ from statlasso.data.dataset import Dataset
 from statlasso.data.missing import to_nan
 from statlasso.errors import StataError, syntax_error
 from statlasso.language.expressions import parse_expression
-from statlasso.language.kinds import NEW_VARIABLE, VARIABLE, NewVariable
+from statlasso.language.kinds import NEW_VARIABLES, VARIABLE, NewVariables
 from statlasso.language.syntax import Subset, Syntax, Weight, argument, if_in, option
 from statlasso.numerics.arrays import Floats, Mask
 from statlasso.runtime.design.build import linear_prediction
@@ -92,8 +92,14 @@ class Prediction(Syntax):
 
     counts_missing: ClassVar[bool] = True  # whether Stata reports the missing values it made
 
-    target: NewVariable = argument(NEW_VARIABLE)
+    targets: NewVariables = argument(NEW_VARIABLES)
     subset: Subset = if_in()
+
+    def by_name(self, state: State, estimates: Estimates, rows: Mask) -> dict[str, Predicted]:
+        """The new variables. Most models make one, and define `predicted` instead."""
+        if len(self.targets.names) > 1:
+            raise StataError("too many variables specified", 103)
+        return {self.targets.names[0]: self.predicted(state, estimates, rows)}
 
     def predicted(self, state: State, estimates: Estimates, rows: Mask) -> Predicted:
         raise TypeError(f"{type(self).__name__} does not define predicted()")

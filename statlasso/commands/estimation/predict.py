@@ -21,7 +21,7 @@ class Predict(Command):
 
     The statistics depend on the model. After a lasso: xb, pr, n, ir, hr, basesurv, basechazard or
     basehc, with penalized or postselection. After regress: xb, residuals, stdp, stdf, leverage,
-    rstandard, rstudent or cooksd.
+    rstandard, rstudent or cooksd. After telasso: te, cmean, ps, xb or psxb, with tlevel().
     """
 
     rest: str = whole_line(Kind("[type] newvar [if] [in] [, statistic]", str, "variables"))
@@ -31,16 +31,15 @@ class Predict(Command):
         if not isinstance(estimates.model, PredictingModel):
             raise StataError(f"predict is not allowed after {estimates.text('cmd')}", 301)
         request = bind(estimates.model.prediction(), self.rest)
-        name, storage = request.target.name, request.target.storage or state.settings.default_type
-        check_new_variable(state, name)
+        storage = request.targets.storage or state.settings.default_type
         if isinstance(storage, StringType):
             raise type_mismatch()
-        values, label, note = request.predicted(
-            state, estimates, selected_rows(state, request.subset)
-        )
-        variable = Variable.of(name, from_nan(values), storage, label)
-        state.data = state.data.with_variables(variable)
-        if note:
-            state.out.show(note)
-        if request.counts_missing and (n_missing := int(variable.is_missing().sum())):
-            state.out.show(f"({counted(n_missing, 'missing value')} generated)")
+        predictions = request.by_name(state, estimates, selected_rows(state, request.subset))
+        for name, (values, label, note) in predictions.items():
+            check_new_variable(state, name)
+            variable = Variable.of(name, from_nan(values), storage, label)
+            state.data = state.data.with_variables(variable)
+            if note:
+                state.out.show(note)
+            if request.counts_missing and (n_missing := int(variable.is_missing().sum())):
+                state.out.show(f"({counted(n_missing, 'missing value')} generated)")

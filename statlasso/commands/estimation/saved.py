@@ -26,6 +26,8 @@ from statlasso.runtime.variables import find_variables
 _KIND, _VERSION = "estimates", 1
 _MODULE_OF_MODEL = {
     "LassoModel": "lasso.model",
+    "InferenceModel": "inference.model",
+    "TreatmentModel": "inference.treatment_model",
     "ReweightedModel": "irlslasso.model",
     "Regression": "estimation.regress",
     "LikelihoodModel": "estimation.likelihood_models",

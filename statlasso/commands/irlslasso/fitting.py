@@ -104,7 +104,7 @@ class IrlsLasso(Command, WholeGraphOptions):
         set_seed(state, self.seed)
         random_state, folds = state.generator.state, None
         if self.selection and self.selection.method == "cv":
-            folds = draw_folds(state, self.selection.n_folds or 10, len(y), None)
+            folds = draw_folds(state.generator, self.selection.n_folds or 10, len(y), None)
         with start_workers(state.settings.processors) as workers:
             lasso = ReweightedLasso(x, y, self._settings)
             solutions = workers.map(lasso.solution, lambdas)

@@ -31,6 +31,12 @@ class Candidates:
     def others(self) -> tuple[Column, ...]:
         return self.columns[self.n_always :]
 
+    def forcing(self, columns: Sequence[Column]) -> "Candidates":
+        """With more always-included columns, in front."""
+        return Candidates(
+            (*columns, *self.columns), len(columns) + self.n_always, self.listed_twice
+        )
+
 
 @dataclass(frozen=True)
 class CandidateTerms:
@@ -64,6 +70,6 @@ def _with_collinear_omitted(
     estimable = [column for column in columns if column.is_estimable]
     if not estimable:
         return columns
-    is_kept = NormalEquations(build_design(data, estimable, rows), weights).is_kept
+    is_kept = NormalEquations(build_design(data, estimable, rows), weights, absorbs=True).is_kept
     omitted = {column for column, kept in zip(estimable, is_kept, strict=True) if not kept}
     return [column._replace(is_omitted=True) if column in omitted else column for column in columns]

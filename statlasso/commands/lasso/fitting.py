@@ -172,7 +172,7 @@ class _Fitting(Command, options.Tuning, OffsetOptions):
             return None
         if variable := self._fold_variable(state):
             return read_folds(state.data, variable, sample.rows, problem.clusters)
-        return draw_folds(state, spec.validation.n_folds, sample.n_rows, problem.clusters)
+        return draw_folds(state.generator, spec.validation.n_folds, sample.n_rows, problem.clusters)
 
     def _show(self, state: State, model: LassoModel, n_clusters: int | None) -> None:
         if state.out.is_quiet:

@@ -12,11 +12,11 @@ from statlasso.errors import StataError, syntax_error
 from statlasso.numerics.arrays import Ints, Mask
 from statlasso.numerics.lasso.folds import assign_folds
 from statlasso.numerics.lasso.problem import Problem
+from statlasso.numerics.random import Generator
 from statlasso.runtime.design.build import build_design
 from statlasso.runtime.design.columns import Series
 from statlasso.runtime.groups import factorize
 from statlasso.runtime.sample import Sample
-from statlasso.runtime.state import State
 
 
 @dataclass(frozen=True)
@@ -46,14 +46,14 @@ class Recipe:
         )
 
 
-def draw_folds(state: State, n_folds: int, n_rows: int, clusters: Ints | None) -> Ints:
+def draw_folds(generator: Generator, n_folds: int, n_rows: int, clusters: Ints | None) -> Ints:
     """Each row's fold. One random number is used for each row, or for each cluster."""
     n_units = n_rows if clusters is None else int(clusters.max()) + 1
     if n_units < n_folds:
         units = "observations" if clusters is None else "clusters"
         hint = f"there are {n_units} {units} for {n_folds} folds; lower folds()"
         raise StataError(f"number of folds exceeds the number of {units}", 198, hint=hint)
-    folds = assign_folds(state.generator.uniforms(n_units), n_folds)
+    folds = assign_folds(generator.uniforms(n_units), n_folds)
     return folds if clusters is None else folds[clusters]
 
 

@@ -10,7 +10,7 @@ from statlasso.language.syntax import argument, flag, whole_line
 from statlasso.runtime.command import Command, command
 from statlasso.runtime.evaluation import evaluate_matrix, evaluate_scalar
 from statlasso.runtime.matrix import Matrix
-from statlasso.runtime.matrix_algebra import find_name
+from statlasso.runtime.matrix_algebra import place_of
 from statlasso.runtime.state import State
 
 _MADE = "matrix A = (1, 2 \\ 3, 4)\n"
@@ -39,6 +39,8 @@ class Define(Command):
     def run(self, state: State) -> None:
         name, indices = self.definition.name, self.definition.indices
         value = evaluate_matrix(state, self.definition.expression)
+        if value.values.size == 0:  # nullmat() alone
+            raise conformability_error()
         if indices:
             whole = find_matrix(state, name)
             if len(indices) != 2:
@@ -47,12 +49,7 @@ class Define(Command):
             for index, names, size in zip(
                 indices, (whole.rows, whole.columns), value.shape, strict=True
             ):
-                subscript = evaluate_scalar(state, index)
-                start = (
-                    find_name(names, subscript)
-                    if isinstance(subscript, str)
-                    else int(subscript) - 1
-                )
+                start = place_of(evaluate_scalar(state, index), names)
                 if start is None or not 0 <= start <= len(names) - size:
                     raise conformability_error()
                 spans.append(slice(start, start + size))

@@ -1,25 +1,26 @@
-"""`matrix list` and `matrix dir`."""
+"""`matrix list`, `matlist` and `matrix dir`."""
 
+import itertools
 from collections.abc import Iterator
 
-from statlasso.data.formats import formatted
+from statlasso.data.formats import formatted, parse_format
 from statlasso.data.names import abbreviate
-from statlasso.errors import StataError
-from statlasso.language.expressions import parse_expression
-from statlasso.language.kinds import FORMAT, TEXT, Kind
+from statlasso.language.kinds import FORMAT, TEXT, Kind, integer
 from statlasso.language.syntax import argument, flag, option
-from statlasso.output.table import Column, Table
+from statlasso.output.table import Cell, Column, Entry, Row, Rule, Table
 from statlasso.runtime.command import Command, command
-from statlasso.runtime.evaluation import evaluate_matrix, stored_result
+from statlasso.runtime.evaluation import named_matrix
 from statlasso.runtime.matrix import Matrix
 from statlasso.runtime.state import State
 
+_MATRIX = Kind("name", str, "matrices")
 
-@command("MATrix List", "matlist", example="regress score age\nmatrix list e(V)")
+
+@command("MATrix List", example="regress score age\nmatrix list e(V)")
 class MatrixList(Command):
     """Show a matrix."""
 
-    name: str = argument(Kind("name", str, "matrices"))
+    name: str = argument(_MATRIX)
     number_format: str = option("Format", FORMAT, "format of the numbers", default="%10.0g")
     title: str = option("TItle", TEXT, "add this to the header", default="")
     hides_header: bool = flag("NOHeader", "leave out the name and size")
@@ -28,14 +29,7 @@ class MatrixList(Command):
     is_tight: bool = flag("NOBlank", "leave out the blank line above")
 
     def run(self, state: State) -> None:
-        store, _, inner = self.name.removesuffix(")").partition("(")
-        if (
-            store in ("r", "e")
-            and inner
-            and not isinstance(stored_result(state, store, inner), Matrix)
-        ):
-            raise StataError(f"matrix {self.name} not found", 111)
-        matrix = evaluate_matrix(state, parse_expression(self.name))
+        matrix = named_matrix(state, self.name)
         if not self.is_tight:
             state.out.show("")
         if not self.hides_header:
@@ -54,7 +48,7 @@ class MatrixList(Command):
         labels = ["" if self.hides_names else abbreviate(name, 32) for name in matrix.rows]
         stacks = [[] if self.hides_names else _heading_lines(name) for name in matrix.columns]
         width = 2 + max((len(text) for row in (*texts, *stacks) for text in row), default=0)
-        stub = Column("", max(map(len, labels), default=0))
+        stub = Column("", max(map(len, labels), default=0), pad=1)
         per_panel, height = (
             max((line_size - stub.width) // width, 1),
             max(map(len, stacks), default=0),
@@ -67,7 +61,13 @@ class MatrixList(Command):
                 for place, (label, row) in enumerate(zip(labels, texts, strict=True))
                 if place >= first or not is_half
             ]
-            yield Table([stub, *[Column("", width)] * len(own)], rows, headings=list(headings))
+            columns = [stub, *[Column("", width - 1, pad=1)] * len(own)]
+            yield Table(columns, rows, headings=[list(map(_heading, line)) for line in headings])
+
+
+def _heading(text: str) -> Entry:
+    """The mark that joins a line to the one below hangs beyond the column's edge."""
+    return Cell(text, pad=0) if text.endswith((":", "#", ".")) else text
 
 
 def _heading_lines(name: str) -> list[str]:
@@ -80,6 +80,50 @@ def _heading_lines(name: str) -> list[str]:
         *([operator + dot] if dot and not parts else []),
         abbreviate(last if parts else variable, 12),
     ]
+
+
+@command("matlist", example="regress score age\nmatlist e(V), format(%9.4f)")
+class RuledList(Command):
+    """Show a matrix as a table with rules."""
+
+    name: str = argument(_MATRIX)
+    number_format: str = option("FORmat", FORMAT, "format of the numbers", default="%9.0g")
+    title: str = option("TITle", TEXT, "a title above the table", default="")
+    row_title: str = option("ROWtitle", TEXT, "a heading for the row names", default="")
+    stub_width: int = option("TWidth", integer(1, 255), "width of the row names", default=12)
+    is_full: bool = flag("NOHAlf", "show both halves of a symmetric matrix")
+    is_tight: bool = flag("NOBlank", "leave out the blank line above")
+
+    def run(self, state: State) -> None:
+        matrix = named_matrix(state, self.name)
+        state.out.show(*[""] * (not self.is_tight), *[self.title, ""] * bool(self.title))
+        stub = Column("", self.stub_width, pad=1, bar=True)
+        column = Column("", parse_format(self.number_format).width + 1, self.number_format, pad=1)
+        per_panel = max((state.out.line_size - stub.width - 2) // (column.width + 1), 1)
+        for first in range(0, matrix.shape[1], per_panel):
+            shown = range(matrix.shape[1])[first : first + per_panel]
+            headings = self._headings(matrix.columns[first : shown.stop], column.width - 1)
+            rows = list(self._rows(matrix, shown))
+            table = Table([stub, *[column] * len(shown)], rows, headings=headings)
+            state.out.show(*[""] * (first > 0), table)
+
+    def _headings(self, names: tuple[str, ...], width: int) -> list[Row]:
+        equations, _, own_names = zip(*(name.rpartition(":") for name in names), strict=True)
+        spans = [(name, len(list(run))) for name, run in itertools.groupby(equations)]
+        above = [Cell(f" {abbreviate(name, n * width)}", align="<", span=n) for name, n in spans]
+        last = [self.row_title, *(abbreviate(name, width) for name in own_names)]
+        return [["", *above], last] if any(equations) else [last]
+
+    def _rows(self, matrix: Matrix, shown: range) -> Iterator[Row]:
+        is_half, current = matrix.is_symmetric and not self.is_full, None
+        for place in range(shown.start if is_half else 0, matrix.shape[0]):
+            equation, _, name = matrix.rows[place].rpartition(":")
+            if equation != current:
+                yield Rule.CROSSED
+                if current := equation:
+                    yield [Cell(abbreviate(equation, self.stub_width), align="<")]
+            end = min(shown.stop, place + 1) if is_half else shown.stop
+            yield [abbreviate(name, self.stub_width), *matrix.values[place, shown.start : end]]
 
 
 @command("MATrix dir", example="matrix A = I(2)\nmatrix dir")

@@ -32,7 +32,7 @@ class Scalar(Command):
         state.matrices.pop(self.definition.name, None)
 
 
-@command("SCAlar LIst", "SCAlar DIr", example="scalar root = sqrt(2)\nscalar list")
+@command("SCAlar List", "SCAlar DIr", example="scalar root = sqrt(2)\nscalar list")
 class ScalarList(Command):
     """Show scalars."""
 

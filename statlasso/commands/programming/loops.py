@@ -4,6 +4,7 @@ import functools
 from collections.abc import Iterable, Iterator
 
 from statlasso.data.formats import macro_text
+from statlasso.data.missing import MISSING
 from statlasso.errors import StataError, syntax_error
 from statlasso.language.expressions import parse_expression
 from statlasso.language.kinds import RAW, Kind, choice
@@ -105,10 +106,15 @@ def _variable_names(state: State, text: str) -> list[str]:
 
 def _read_range(text: str) -> tuple[str, Progression]:
     name, _, numbers = text.partition("=")
+    invalid = syntax_error(hint="expected a range such as i = 1/10 or i = 0(5)20")
     try:
         *before, last = parse_progressions(numbers)
     except (StataError, ValueError):
-        raise syntax_error(hint="expected a range such as i = 1/10 or i = 0(5)20") from None
+        raise invalid from None
+    is_continued = "to" in numbers or ":" in numbers
+    is_one_range = len(before) == 1 if is_continued else not before and set(numbers) & set("/([")
+    if not is_one_range or not last.step or max(last.first, last.step, last.last) >= MISSING:
+        raise invalid
     if "/" in numbers:  # unlike a numlist, 5/1 is empty
         last = Progression(last.first, 1, last.last)
     first = before[0].first if before else last.first

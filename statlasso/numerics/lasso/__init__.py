@@ -3,7 +3,7 @@
 spec, problem       what to fit, and on which data
 selection, plugin   choose a lambda; the entry point is `selection.fit_lasso`
 tracing, grids      walk down a grid of lambdas until a rule ends the walk
-fits                the full sample and every fold at one lambda: gram_fits, newton_fits
-quadratic           the penalized quadratic problem at the bottom of both
+fits                the full sample and every fold at one lambda; `solvers` picks the kind
+quadratic           the penalized quadratic problem at the bottom of most of them
 results             the immutable outcome
 """

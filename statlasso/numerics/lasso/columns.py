@@ -46,23 +46,26 @@ def describe_columns(problem: Problem, workers: Workers) -> Columns:
     map_dense_groups(design, describe, workers, slice(0, design.n_rows))
     for block, span in design.spans():
         if isinstance(block, FactorBlock):
+            probes[span] = block.transpose_times(vectors[:, 1])
             means[span] = squares = block.transpose_times(shares)
             if block.scale is not None:
                 squares = block.transpose_times(shares * block.scale)
             spread = squares - means[span] ** 2
             variances[span] = np.where(spread > 1e-10 * squares, spread, 0)
     deviations = np.sqrt(np.maximum(variances, 0))
-    return Columns(means, deviations, _multiples(problem, deviations, probes))
+    return Columns(
+        means, deviations, _multiples(problem, deviations, np.abs(probes) + np.abs(means))
+    )
 
 
 def _multiples(problem: Problem, deviations: Floats, probes: Floats) -> Mask:
-    """The plain candidates that are exact multiples of an earlier dense column."""
+    """The candidates that are exact multiples of an earlier column."""
     design = problem.design
     is_multiple = np.zeros(design.n_columns, dtype=bool)
     if problem.is_plain is None:
         return is_multiple
-    varying = design.dense_places[deviations[design.dense_places] > 0]
-    keys = np.abs(probes[varying]) / deviations[varying]
+    varying = np.flatnonzero(deviations)
+    keys = probes[varying] / deviations[varying]
     order = np.argsort(keys)
     is_like_next = np.diff(keys[order]) <= 1e-10 * (1 + keys[order][1:])
     edges = np.flatnonzero(np.diff(is_like_next, prepend=False, append=False))
@@ -76,4 +79,4 @@ def _multiples(problem: Problem, deviations: Floats, probes: Floats) -> Mask:
                     for sign in (1, -1)
                 )
     is_multiple[: problem.n_always] = False
-    return is_multiple & problem.is_plain
+    return is_multiple

@@ -51,6 +51,8 @@ class Fits(ABC):
         is_whole = len(usable) == problem.design.n_columns
         self._design = problem.design if is_whole else problem.design.take_columns(usable)
         self.splits = Splits(problem, folds, len(usable))
+        # A lasso cannot tell a column from its multiple. Like Stata, it selects only one of them.
+        self._copies = columns.is_multiple[usable] & (problem.penalty_weights is None)
         self._screen: Screen | None = None
         self.working: Ints = np.arange(len(usable))
         if not self._takes_all_columns(self._design):
@@ -60,6 +62,8 @@ class Fits(ABC):
 
     def fit(self, l1: Floats, l2: Floats) -> bool:
         """Minimize loss + sum(l1 |b|) + sum(l2 b^2) / 2. Tells whether that succeeded."""
+        if self._copies.any() and not l2.any():
+            l1 = np.where(self._copies & (l1 > 0), EXCLUDED, l1)
         self._enlarge(l1)  # the last lambda's slopes foretell most entries
         while True:
             converged = self._solve(self._of_working(l1), self._of_working(l2))
@@ -116,9 +120,9 @@ class Fits(ABC):
     def _slopes(self) -> Floats:
         """-d(loss)/db for each fit and working column."""
 
-    @abstractmethod
     def _scores(self) -> Floats:
-        """Each fit's weighted -d(loss)/d(eta), in the row order of the splits."""
+        """For the screen: each fit's weighted -d(loss)/d(eta), in the row order of the splits."""
+        raise TypeError(f"{type(self).__name__} takes all columns, and has no screen")
 
     @abstractmethod
     def _intercept_and_deviance(self) -> tuple[float, float]: ...

@@ -73,14 +73,22 @@ class GramFits(Fits):
         design, shifts, scales = self._working_design()
         if self._screen is not None:
             self._packed = Packed.of(design, shifts, scales, self.workers, splits.order)
-        by_part = cross_products_by_part(
-            design.joined(Design((DenseBlock([self._outcome]),), design.n_rows)),
-            np.append(shifts, 0.0),
-            np.append(scales, 1.0),
-            problem.shares if problem.is_weighted else None,
-            splits.parts,
-            self.workers,
-        )
+        weights = problem.shares if problem.is_weighted else None
+
+        def products() -> Floats:
+            with_outcome = design.joined(Design((DenseBlock([self._outcome]),), design.n_rows))
+            packing = np.append(shifts, 0.0), np.append(scales, 1.0)
+            return cross_products_by_part(
+                with_outcome, *packing, weights, splits.parts, self.workers
+            )
+
+        if splits.n_fits == 1 and self._screen is None and problem.has_siblings:
+            by_part = problem.shared("products", lambda: products()[:1]).copy()
+            by_part[0, -1] = by_part[0, :, -1] = self._outcome_products(
+                design, shifts, scales, weights
+            )
+        else:
+            by_part = products()
         sums = training_sums(by_part[:, 0], splits.n_fits)
         squares = training_sums(np.diagonal(by_part, axis1=1, axis2=2), splits.n_fits)
         totals = sums[:, 0]
@@ -91,6 +99,14 @@ class GramFits(Fits):
         )
         self._linear = self._grams[:, -1, :-1].copy()
         self._quadratics = Quadratics(self._grams, design.n_columns, self._noise, self.workers)
+
+    def _outcome_products(
+        self, design: Design, shifts: Floats, scales: Floats, weights: Floats | None
+    ) -> Floats:
+        """The last row of the matrix: the only one that differs among lassos on the same rows."""
+        weighted = self._outcome if weights is None else self._outcome * weights
+        products = (design.transpose_times(weighted) - shifts * weighted.sum()) * scales
+        return np.append(products, weighted @ self._outcome)
 
     def _solve(self, l1: Floats, l2: Floats) -> bool:
         fits = range(self.splits.n_fits)

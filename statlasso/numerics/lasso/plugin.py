@@ -20,6 +20,7 @@ from statlasso.numerics.packed import map_dense_groups
 _SAFETY = 1.1
 _N_STARTING_COLUMNS = 5
 _MAX_ITERATIONS = 15
+_NO_NOISE = 1e-6  # a penalty that falls to this share comes from a refit without any error
 
 
 def plugin_fits(fits: Fits, rule: Plugin, is_square_root: bool) -> list[tuple[float, Point]]:
@@ -41,6 +42,8 @@ def plugin_fits(fits: Fits, rule: Plugin, is_square_root: bool) -> list[tuple[fl
             break
         columns = np.union1d(always, selected)
         penalty, loadings = _penalty(fits, rule, is_square_root, columns, len(selected))
+        if (penalty * loadings * is_penalized <= _NO_NOISE * l1).all():
+            break
         if np.allclose(penalty * loadings * is_penalized, l1, rtol=1e-8, atol=0):
             break
     return iterations

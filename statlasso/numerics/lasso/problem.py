@@ -1,14 +1,19 @@
 """The data of one lasso."""
 
 import dataclasses
-from dataclasses import dataclass
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any, TypeVar
 
 import numpy as np
 
 from statlasso.numerics.arrays import Floats, Ints, Mask
 from statlasso.numerics.design import Design
 from statlasso.numerics.families import Family
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +33,23 @@ class Problem:
     weights: Floats | None = None
     is_frequency: bool = False  # a weight is a number of repeated rows
     clusters: Ints | None = None  # numbered from 0, without gaps
+    has_siblings: bool = False  # other lassos have the same rows and columns
+    _shared: dict[str, Any] = field(default_factory=dict, init=False)
+    _lock: threading.Lock = field(default_factory=threading.Lock, init=False)
+
+    def with_outcome(self, family: Family, offset: Floats | None) -> "Problem":
+        """Another lasso on the same rows and columns, which shares what is `shared`."""
+        sibling = dataclasses.replace(self, family=family, offset=offset, has_siblings=True)
+        vars(sibling).update(_shared=self._shared, _lock=self._lock)
+        return sibling
+
+    def shared(self, name: str, compute: Callable[[], T]) -> T:
+        """Something that does not depend on the outcome, computed once for all such lassos."""
+        with self._lock:
+            if name not in self._shared:
+                self._shared[name] = compute()
+        value: T = self._shared[name]
+        return value
 
     @cached_property
     def counts(self) -> Floats:

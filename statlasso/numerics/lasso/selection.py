@@ -24,13 +24,20 @@ def fit_lasso(
     folds: Ints | None,
     workers: Workers,
     progress: Progress = lambda done, total: None,
+    *,
+    refits: bool = True,
 ) -> LassoFit:
     """`folds` numbers each row's fold from 0, if the rule cross-validates. Nothing is random here.
 
     The result has no choice if the rule makes none, or if it found no minimum.
     """
-    columns = describe_columns(problem, workers)
-    is_usable = (columns.deviations > 0) & ~columns.is_multiple
+    if isinstance(spec.rule, Plugin) and problem.clusters is not None:
+        # A logit's fixed penalty weights assume independent rows.
+        is_heteroskedastic = spec.rule.heteroskedastic or problem.family.name == "logit"
+        spec = dataclasses.replace(spec, rule=Plugin(is_heteroskedastic))
+    columns = problem.shared("columns", lambda: describe_columns(problem, workers))
+    is_plain = False if problem.is_plain is None else problem.is_plain
+    is_usable = (columns.deviations > 0) & ~(columns.is_multiple & is_plain)
     is_usable[list(problem.idle)] = False
     fits = make_fits(problem, spec, columns, np.flatnonzero(is_usable), folds, workers)
     null_deviance = problem.family.null_deviance(problem.shares, problem.offset)
@@ -59,7 +66,9 @@ def fit_lasso(
         iterations=tuple((penalty, len(point.columns)) for penalty, point in iterations),
     )
     choice = rule_choice(fit)
-    return fit if choice is None else fit.with_choice(choice, _postselection(fit, choice, fits))
+    if choice is None:
+        return fit
+    return fit.with_choice(choice, _postselection(fit, choice, fits) if refits else None)
 
 
 def with_new_choice(fit: LassoFit, choice: Choice, problem: Problem, workers: Workers) -> LassoFit:

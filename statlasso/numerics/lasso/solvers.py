@@ -1,6 +1,7 @@
 """Chooses the solver for a problem. Each one's kernels load only when a command needs them."""
 
 from statlasso.numerics.arrays import Ints
+from statlasso.numerics.design import Design, FactorBlock
 from statlasso.numerics.families import Linear
 from statlasso.numerics.lasso.columns import Columns
 from statlasso.numerics.lasso.descent_fits import DescentFits
@@ -13,6 +14,7 @@ from statlasso.numerics.workers import Workers
 
 # Up to this many columns, retracing Stata's coordinate descent costs no time worth saving.
 _FEW_COLUMNS = 200
+_MANY_INDICATORS = 1000
 
 
 def make_fits(
@@ -30,6 +32,10 @@ def make_fits(
         return NewtonFits(*arguments)
     is_asked = bool(spec.tolerance or spec.deviance_tolerance)
     is_small = len(usable) <= _FEW_COLUMNS and spec.tolerance != 0
+    if not spec.is_square_root and _is_mostly_indicators(problem.design, len(usable)):
+        from statlasso.numerics.lasso.sparse_fits import SparseFits
+
+        return SparseFits(*arguments)
     if not (spec.is_square_root or is_asked or is_small):
         return GramFits(*arguments)
     fits = (SquareRootFits if spec.is_square_root else DescentFits)(*arguments)
@@ -37,3 +43,11 @@ def make_fits(
         fits.tolerance = max(spec.tolerance, 1e-14)
     fits.deviance_tolerance = spec.deviance_tolerance or 0.0
     return fits
+
+
+def _is_mostly_indicators(design: Design, n_usable: int) -> bool:
+    """Whether X'X is large, and all but a small part of it zero."""
+    widths = [block.width for block in design.blocks if isinstance(block, FactorBlock)]
+    n_entries = sum(min(first * second, design.n_rows) for first in widths for second in widths)
+    n_entries += 2 * len(design.dense_places) * design.n_columns
+    return n_usable >= _MANY_INDICATORS and n_entries < design.n_columns**2 / 10

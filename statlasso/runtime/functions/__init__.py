@@ -7,9 +7,17 @@ import pkgutil
 from statlasso.errors import StataError, syntax_error
 from statlasso.language.spelling import did_you_mean
 from statlasso.runtime.functions.declare import FUNCTIONS, Function
+from statlasso.runtime.functions.patterns import CAPTURE_MAKERS, CAPTURE_READERS
 from statlasso.runtime.functions.random import RANDOM_FUNCTIONS, random_request
 
-__all__ = ["RANDOM_FUNCTIONS", "all_functions", "find_function", "random_request"]
+__all__ = [
+    "CAPTURE_MAKERS",
+    "CAPTURE_READERS",
+    "RANDOM_FUNCTIONS",
+    "all_functions",
+    "find_function",
+    "random_request",
+]
 
 
 @functools.cache

@@ -49,6 +49,10 @@ def _day_in_year(days: Floats) -> Floats:
     return np.asarray(np.floor(days) + 1 - _day_of_month(_month_of_day(days) // 12 * 12))
 
 
+def _last_day_of_month(days: Floats) -> Floats:
+    return _day_of_month(_month_of_day(days) + 1) - 1
+
+
 def _week(days: Floats) -> Floats:
     return np.minimum((_day_in_year(days) + 6) // 7, 52)
 
@@ -62,6 +66,10 @@ _OF_ONE_NUMBER: dict[str, Callable[[Floats], Any]] = {
     "week": _week,
     "doy": _day_in_year,
     "dow": lambda d: (np.floor(d) + 5) % 7,
+    "firstdayofmonth": lambda d: _day_of_month(_month_of_day(d)),
+    "lastdayofmonth": _last_day_of_month,
+    "daysinmonth": lambda d: _last_day_of_month(d) + 1 - _day_of_month(_month_of_day(d)),
+    "isleapyear": lambda y: (y % 4 == 0) & ((y % 100 != 0) | (y % 400 == 0)),
     "mofd": _month_of_day,
     "qofd": lambda d: _month_of_day(d) // 3,
     "hofd": lambda d: _month_of_day(d) // 6,
@@ -155,6 +163,11 @@ def _read_date(text: str, mask: str, last_year: float = MISSING) -> float:
 def _read_time(text: str, mask: str, last_year: float = MISSING) -> float:
     found = _fields(text, mask, last_year)
     return float(_date_and_time(*(found[letter] for letter in "MDYhms"))) if found else MISSING
+
+
+@elementwise("yearly")
+def _read_year(text: str, mask: str, last_year: float = MISSING) -> float:
+    return float(_year(np.asarray(_read_date(text, mask, last_year))))
 
 
 def _literal(value: float, text: str) -> float:

@@ -15,7 +15,7 @@ from statlasso.data.missing import MISSING, from_nan, number_or_missing, to_nan
 from statlasso.errors import type_mismatch
 from statlasso.runtime.matrix import Matrix
 from statlasso.runtime.scope import Scope
-from statlasso.runtime.values import Value, as_numbers, is_text
+from statlasso.runtime.values import Value, as_numbers, for_each, is_text
 
 F = TypeVar("F", bound=Callable[..., Any])
 Call = Callable[[Scope, Sequence[Value]], Value]
@@ -123,6 +123,9 @@ def on_matrices(*names: str) -> Callable[[F], F]:
             return value
 
         def call(scope: Scope, values: Sequence[Value]) -> Value:
+            if any(isinstance(value, np.ndarray) for value in values):  # el(A, _n, 1)
+                numbers = for_each(lambda *row: as_numbers(call(scope, row)), *values)
+                return np.asarray(numbers, dtype=np.float64)
             with np.errstate(all="ignore"):
                 result = function(*map(argument, values, parameters))
             return result if isinstance(result, Matrix) else number_or_missing(result)

@@ -100,8 +100,9 @@ def _running_sum(scope: Scope, value: Value) -> Value:
     numbers = np.broadcast_to(as_numbers(value), scope.size)
     terms = np.where(numbers < MISSING, numbers, 0.0)
     if scope.runs is None:
-        return scope.result(np.cumsum(terms))
+        with np.errstate(all="ignore"):
+            return scope.result(from_nan(np.cumsum(terms)))
     import pandas as pd
 
     groups = scope.runs.codes[scope.indices()]
-    return scope.result(pd.Series(terms).groupby(groups, sort=False).cumsum().to_numpy())
+    return scope.result(from_nan(pd.Series(terms).groupby(groups, sort=False).cumsum().to_numpy()))

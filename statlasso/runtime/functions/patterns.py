@@ -12,6 +12,9 @@ from statlasso.runtime.functions.declare import elementwise, general
 from statlasso.runtime.scope import Scope
 from statlasso.runtime.values import Value, as_numbers, is_text
 
+CAPTURE_MAKERS = frozenset({"regexm", "ustrregexm", "regexmatch"})
+CAPTURE_READERS = frozenset({"regexs", "ustrregexs", "regexcapture"})
+
 _CLASSES = {
     "alpha": "a-zA-Z", "digit": "0-9", "alnum": "a-zA-Z0-9", "upper": "A-Z", "lower": "a-z",
     "space": r"\s", "punct": r"!-/:-@\[-`{-~",
@@ -29,7 +32,7 @@ def _compiled(pattern: str, ignores_case: bool = False) -> re.Pattern[str]:
         raise syntax_error(f"invalid regular expression {pattern}", hint=str(error)) from None
 
 
-@general("regexm", "ustrregexm", "regexmatch")
+@general(*CAPTURE_MAKERS)
 def _search(scope: Scope, text: Value, pattern: Value, ignores_case: Value = 0.0) -> Any:
     """Each match leaves its groups for regexs()."""
     if not (is_text(text) and is_text(pattern)):
@@ -44,7 +47,7 @@ def _search(scope: Scope, text: Value, pattern: Value, ignores_case: Value = 0.0
     return np.asarray(np.frompyfunc(search, 3, 1)(*texts, as_numbers(ignores_case)), dtype=bool)
 
 
-@general("regexs", "ustrregexs")
+@general(*CAPTURE_READERS)
 def _group(scope: Scope, number: Value) -> Any:
     groups = dict(enumerate(scope.state.regex_groups))
     return np.asarray(np.frompyfunc(lambda n: groups.get(n, ""), 1, 1)(as_numbers(number)), object)

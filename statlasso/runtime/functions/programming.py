@@ -78,8 +78,8 @@ def _interval_number(scope: Scope, value: Value, first: Value, *others: Value) -
 def _interval_top(x: float, count: float, low: float, high: float) -> float:
     if max(x, count, low, high) >= MISSING or count < 1 or low >= high:
         return MISSING
-    width = (high - low) / int(count)
-    return low + width * min(max(math.ceil((min(x, high) - low) / width - 1e-12), 1), int(count))
+    share = (min(max(x, low), high) - low) / (high - low)
+    return low + (high - low) / int(count) * max(math.ceil(share * int(count) - 1e-12), 1)
 
 
 @general("fileexists")

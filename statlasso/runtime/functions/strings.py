@@ -11,13 +11,14 @@ from statlasso.data.missing import MISSING
 from statlasso.data.names import MAX_NAME_LENGTH, abbreviate
 from statlasso.data.numbers_in_text import number_in
 from statlasso.errors import StataError
-from statlasso.language.words import split_words
 from statlasso.runtime.functions.declare import elementwise
 
 S = TypeVar("S", str, bytes)
 
 _UPPER = str.maketrans(string.ascii_lowercase, string.ascii_uppercase)
 _LOWER = str.maketrans(string.ascii_uppercase, string.ascii_lowercase)
+# Each punctuation mark is a word of its own, unless it stands inside one, as in it's or 1,000.
+_UNICODE_WORD = re.compile(r"\w+(?:(?:['.]|(?<=\d),(?=\d))\w+)*|\S")
 
 _OF_ONE_STRING: dict[str, Callable[[str], str]] = {
     "strupper upper": lambda s: s.translate(_UPPER),
@@ -127,15 +128,29 @@ def substitute_words(text: str, old: str, new: str, count: float) -> str:
     return re.sub(rf"(?<![^ ]){re.escape(old)}(?![^ ])", lambda _: new, text, count=_count(count))
 
 
-@elementwise("word", "ustrword")
-def _word(text: str, number: float) -> str:
-    words, place = text.split(), _count(number)
+def _nth(words: list[str], number: float) -> str:
+    place = _count(number)
     return words[place - (place > 0)] if 0 < abs(place) <= len(words) else ""
 
 
-@elementwise("wordcount", "ustrwordcount")
+@elementwise("word")
+def _word(text: str, number: float) -> str:
+    return _nth(text.split(), number)
+
+
+@elementwise("wordcount")
 def _n_words(text: str) -> float:
-    return len(split_words(text))
+    return len(text.split())
+
+
+@elementwise("ustrword")
+def _unicode_word(text: str, number: float) -> str:
+    return _nth(_UNICODE_WORD.findall(text), number)
+
+
+@elementwise("ustrwordcount")
+def _n_unicode_words(text: str) -> float:
+    return len(_UNICODE_WORD.findall(text))
 
 
 @elementwise("strmatch", "match")
@@ -171,6 +186,14 @@ def _text(number: float, display_format: str = "%9.0g") -> str:
         return parse_format(display_format).apply(number).strip()
     except StataError:
         return ""
+
+
+@elementwise("fmtwidth")
+def _format_width(display_format: str) -> float:
+    try:
+        return parse_format(display_format).width
+    except StataError:
+        return MISSING
 
 
 @elementwise("plural")

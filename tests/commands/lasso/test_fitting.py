@@ -95,9 +95,7 @@ def test_alllambdas_goes_further_and_chooses_the_same(data):
 
 
 def test_fallbacks_when_there_is_no_minimum(data):
-    assert "based on stop() stopping criterion" in data(
-        "lasso linear y x1 x3 x5, rseed(2) stop(.01)"
-    )
+    assert "lambda selected based on stop()" in data("lasso linear y x1 x3 x5, rseed(2) stop(.01)")
     assert data.error("lasso linear y x1 x3 x5, rseed(2) stop(.01) selection(cv, strict)").rc == 430
     error = data.error("lasso linear y x*, grid(6, ratio(.5))")
     assert (error.rc, data.value("e(n_lambda)")) == (430, 6)

@@ -201,9 +201,8 @@ RECORDED = {
 
 
 @pytest.mark.parametrize("commands", RECORDED)
-def test_figures_are_statas(stata, waves, commands):
+def test_figures_are_statas(stata, waves, recorded, commands):
     waves(150)
     stata("generate double y = 1.6*x1 - 1.1*x3 + .7*x5 + 1.3*sin(5.21*_n) + .6*cos(2.9*_n)")
     stata(commands.replace("; ", "\n"))
-    found = {expression: stata.value(expression) for expression in RECORDED[commands]}
-    assert found == pytest.approx(RECORDED[commands], rel=2e-6, abs=1e-7)
+    recorded(RECORDED[commands])

@@ -83,5 +83,5 @@ def test_a_full_disk_leaves_only_the_old_file(old, monkeypatch):
     monkeypatch.setattr(os, "fsync", fail)
     with pytest.raises(StataError) as caught:
         write(old)
-    assert (caught.value.rc, caught.value.hint) == (693, "No space left on device.")
+    assert (caught.value.rc, caught.value.hint) == (693, "no space left on device")
     assert [path.read_bytes() for path in old.parent.iterdir()] == [b"old"]

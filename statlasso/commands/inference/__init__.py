@@ -1,0 +1,1 @@
+"""Lasso for inference: the ds, po and xpo commands, and telasso."""

@@ -58,6 +58,7 @@ def _expand_locals(text: str, source: MacroSource, depth: int) -> str:
 
 
 def _local_value(reference: str, source: MacroSource, depth: int) -> str:
+    _checked(len(reference), depth)
     reference = _expand_globals(reference, source, depth)
     if unexpanded := _UNEXPANDED.fullmatch(reference):
         return source.local_text(unexpanded[1]).translate(_HIDE)
@@ -69,6 +70,7 @@ def _expand_globals(text: str, source: MacroSource, depth: int) -> str:
 
     def value(reference: re.Match[str]) -> str:
         nonlocal length
+        _checked(length, depth)
         stored = source.global_text((reference[2] or reference[1]).strip())
         expanded = _expand_globals(_expand_locals(stored, source, depth + 1), source, depth + 1)
         length = _checked(length + len(expanded), depth)

@@ -2,7 +2,6 @@
 
 import dataclasses
 import math
-import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -29,6 +28,7 @@ from statlasso.language.expressions import parse_expression
 from statlasso.language.spelling import did_you_mean
 from statlasso.numerics.arrays import AnyArray, Floats, Ints
 from statlasso.runtime import matrix_algebra
+from statlasso.runtime.coefficients import coefficient
 from statlasso.runtime.design.build import single_column
 from statlasso.runtime.functions import (
     CAPTURE_MAKERS,
@@ -147,7 +147,7 @@ class _Evaluator:
             case Subscripted():
                 return self._subscripted(node)
             case Coefficient():
-                return _coefficient(self._state, node)
+                return coefficient(self._state, node)
             case Labelled():
                 labels = self._state.data.value_labels.get(node.value_label, {})
                 return float(min((n for n in labels if labels[n] == node.text), default=MISSING))
@@ -270,46 +270,11 @@ class _Evaluator:
 
     def _places(self, index: Expression, names: Sequence[str]) -> range:
         first, last = (index.first, index.last) if isinstance(index, IndexRange) else (index, index)
-        start = _span(evaluate_scalar(self._state, first), names).start
-        end = len(names) if last is None else _span(evaluate_scalar(self._state, last), names).stop
-        return range(start, end)
+        start = matrix_algebra.span_of(evaluate_scalar(self._state, first), names).start
+        if last is None:
+            return range(start, len(names))
+        return range(start, matrix_algebra.span_of(evaluate_scalar(self._state, last), names).stop)
 
 
 def _is_string(node: Expression) -> bool:
     return isinstance(node, Constant) and isinstance(node.value, str)
-
-
-def _span(subscript: float | str, names: Sequence[str]) -> range:
-    """The one place that a subscript stands for, or all the places of "equation:"."""
-    if isinstance(subscript, str) and subscript.endswith(":"):
-        places = [place for place, name in enumerate(names) if name.startswith(subscript)]
-    else:
-        places = [] if (place := matrix_algebra.place_of(subscript, names)) is None else [place]
-    if not places:
-        raise StataError(f"{subscript} not found", 111)
-    return range(places[0], places[-1] + 1)
-
-
-def _unabbreviated(state: State, name: str) -> str:
-    """A coefficient's name with its variables in full: 1.fem#c.ag is 1.female#c.age."""
-
-    def in_full(typed: re.Match[str]) -> str:
-        variable = lookup_variable(state, typed[0])
-        return variable.name if variable else typed[0]
-
-    return re.sub(r"\w+(?=#|$)", in_full, name)
-
-
-def _coefficient(state: State, node: Coefficient) -> float:
-    estimates = state.active_estimates()
-    b, variance = estimates.matrix("b"), estimates.matrix("V")
-    place = matrix_algebra.find_name(b.columns, node.name) if b else None
-    if b and place is None:
-        place = matrix_algebra.find_name(b.columns, _unabbreviated(state, node.name))
-    if b is None or place is None:
-        raise StataError(f"[{node.name}] not found", 111, word=node.name)
-    if not node.is_standard_error:
-        return float(b.values[0, place])
-    if variance is None or not 0 <= variance.values[place, place] < MISSING:
-        return MISSING
-    return math.sqrt(variance.values[place, place])

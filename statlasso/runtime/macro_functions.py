@@ -168,10 +168,13 @@ def _substitute(state: State, text: str) -> str:
 
 
 def _directory(state: State, text: str) -> str:
-    folder, kind, pattern = map(unquoted, _clauses(text, "nofail", "respectcase")[0])
+    pieces, options = _clauses(text, "nofail", "respectcase")  # case always counts, as on Unix
+    folder, kind, pattern = map(unquoted, pieces)
     try:
         entries = list(state.path(folder).iterdir())
     except OSError:
+        if "nofail" in options:
+            return ""
         raise StataError(f"directory {folder} not found", 601) from None
     names = sorted(each.name for each in entries if each.is_dir() == kind.startswith("dir"))
     return " ".join(f'"{name}"' for name in fnmatch.filter(names, pattern))

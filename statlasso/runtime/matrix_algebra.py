@@ -73,6 +73,17 @@ def place_of(subscript: float | str, names: Sequence[str]) -> int | None:
     return find_name(names, subscript) if isinstance(subscript, str) else int(subscript) - 1
 
 
+def span_of(subscript: float | str, names: Sequence[str]) -> range:
+    """The one place that a subscript stands for, or all the places of "equation:"."""
+    if isinstance(subscript, str) and subscript.endswith(":"):
+        places = [place for place, name in enumerate(names) if name.startswith(subscript)]
+    else:
+        places = [] if (place := place_of(subscript, names)) is None else [place]
+    if not places:
+        raise StataError(f"{subscript} not found", 111)
+    return range(places[0], places[-1] + 1)
+
+
 def element(matrix: Matrix, row: int | None, column: int | None) -> float:
     """The element at places counted from 0; missing outside the matrix."""
     n_rows, n_columns = matrix.shape

@@ -61,7 +61,7 @@ def _declare_logistic(name: str, function: Callable[[Any, Any, Any], Any]) -> No
     def with_defaults(first: Floats, second: Any = None, third: Any = None) -> Any:
         """(x), (scale, x) or (mean, scale, x)."""
         *given, x = (each for each in (first, second, third) if each is not None)
-        mean, scale = (*(0.0, 1.0)[: 2 - len(given)], *given)
+        mean, scale = [0.0, 1.0][: 2 - len(given)] + given
         return function(mean, _positive(scale), x)
 
 

@@ -11,7 +11,7 @@ from typing import TypeAlias
 import numpy as np
 
 from statlasso.data.missing import MISSING
-from statlasso.data.storage import DOUBLE, FLOAT, NumericType, promoted
+from statlasso.data.storage import DOUBLE, FLOAT, NumericType, StringType, promoted
 from statlasso.data.variable import Variable
 from statlasso.errors import type_mismatch
 from statlasso.language.expression_tree import (
@@ -132,6 +132,11 @@ class _Draft:
             if storage is DOUBLE or value >= MISSING or (is_in_range and value.is_integer()):
                 self.values[row] = value
                 return
+        if isinstance(value, str) and isinstance(storage, StringType):
+            size = len(value.encode(errors="replace"))
+            if storage.width is None or size <= storage.width:
+                self.values[row] = value
+                return
         self.write(np.array([row]), as_column(value, 1))
 
     def finished(self) -> Variable:
@@ -212,7 +217,7 @@ class _Compiler:
 
     def _call(self, node: Call) -> _RowFunction:
         function = find_function(node.function, len(node.arguments))
-        if function.takes_matrices or node.function in CAPTURE_READERS:
+        if function.takes_matrices:
             return self._interpreted(node)
         arguments = [self.compiled(each) for each in node.arguments]
         return lambda place: function.call(self._scope(place), [each(place) for each in arguments])

@@ -53,7 +53,9 @@ def as_numbers(value: Value) -> Numbers:
 
 def for_each(function: Callable[..., Any], *values: Any) -> Value:
     """`function` of single values, applied row by row. A column comes back as objects."""
-    results: Value = np.frompyfunc(function, len(values), 1)(*values)
+    if any(isinstance(value, np.ndarray) for value in values):
+        function = np.frompyfunc(function, len(values), 1)
+    results: Value = function(*values)
     return results
 
 

@@ -49,6 +49,8 @@ def _declarer(
 
 def simplified(result: Any) -> Value:
     """A result without rows as a Python value, and truth values as numbers."""
+    if isinstance(result, str):
+        return str(result)
     array = np.asarray(result)
     if array.dtype.kind in "OU":
         return array.astype(object) if array.ndim else str(array.item())
@@ -123,10 +125,10 @@ def on_matrices(*names: str) -> Callable[[F], F]:
             return value
 
         def call(scope: Scope, values: Sequence[Value]) -> Value:
-            if any(isinstance(value, np.ndarray) for value in values):  # el(A, _n, 1)
-                numbers = for_each(lambda *row: as_numbers(call(scope, row)), *values)
-                return np.asarray(numbers, dtype=np.float64)
             with np.errstate(all="ignore"):
+                if any(isinstance(value, np.ndarray) for value in values):  # el(A, _n, 1)
+                    numbers = for_each(lambda *row: as_numbers(call(scope, row)), *values)
+                    return np.asarray(numbers, dtype=np.float64)
                 result = function(*map(argument, values, parameters))
             return result if isinstance(result, Matrix) else number_or_missing(result)
 

@@ -10,7 +10,7 @@ import numpy as np
 from statlasso.errors import syntax_error, type_mismatch
 from statlasso.runtime.functions.declare import elementwise, general
 from statlasso.runtime.scope import Scope
-from statlasso.runtime.values import Value, as_numbers, is_text
+from statlasso.runtime.values import Value, as_numbers, for_each, is_text
 
 CAPTURE_MAKERS = frozenset({"regexm", "ustrregexm", "regexmatch"})
 CAPTURE_READERS = frozenset({"regexs", "ustrregexs", "regexcapture"})
@@ -43,14 +43,13 @@ def _search(scope: Scope, text: Value, pattern: Value, ignores_case: Value = 0.0
             scope.state.regex_groups = (match[0], *match.groups(""))
         return match is not None
 
-    texts = np.asarray(text, dtype=object), np.asarray(pattern, dtype=object)
-    return np.asarray(np.frompyfunc(search, 3, 1)(*texts, as_numbers(ignores_case)), dtype=bool)
+    return np.asarray(for_each(search, text, pattern, as_numbers(ignores_case)), dtype=bool)
 
 
 @general(*CAPTURE_READERS)
 def _group(scope: Scope, number: Value) -> Any:
     groups = dict(enumerate(scope.state.regex_groups))
-    return np.asarray(np.frompyfunc(lambda n: groups.get(n, ""), 1, 1)(as_numbers(number)), object)
+    return for_each(lambda n: groups.get(n, ""), as_numbers(number))
 
 
 @elementwise("regexr")

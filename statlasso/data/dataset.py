@@ -85,6 +85,19 @@ class Dataset:
         dropped = set(names)
         return self.select(name for name in self.variables if name not in dropped)
 
+    def renamed(self, changes: Mapping[str, str]) -> Self:
+        variables = [
+            dataclasses.replace(v, name=changes[n]) if n in changes else v
+            for n, v in self.variables.items()
+        ]
+        return dataclasses.replace(
+            self,
+            variables={each.name: each for each in variables},
+            characteristics={changes.get(k, k): v for k, v in self.characteristics.items()},
+            sorted_by=tuple(changes.get(name, name) for name in self.sorted_by),
+            changed=True,
+        )
+
     def take(self, rows: Ints | Mask, sorted_by: tuple[str, ...] | None = None) -> Self:
         """These rows. A mask keeps the sort order; after indices it is `sorted_by`, if given."""
         if sorted_by is None:

@@ -87,6 +87,12 @@ class Variable:
             format=storage.default_format if follows_type else self.format,
         )
 
+    def at(self, rows: Ints) -> Self:
+        """Like `take`, with a missing value wherever the row is -1."""
+        return dataclasses.replace(
+            self, stored=np.append(self.stored, _encode(self.blanks(1), self.storage))[rows]
+        )
+
     def take(self, rows: Ints | Mask) -> Self:
         return dataclasses.replace(self, stored=self.stored[rows])
 

@@ -26,6 +26,11 @@ class Statement:
     typed: tuple[str, ...]  # each logical line of it as typed, body included
     body: "Body | None" = None
 
+    @property
+    def is_foreign(self) -> bool:
+        """Whether the body is data or another language, rather than commands."""
+        return bool(_FOREIGN.match(self.text))
+
 
 Body: TypeAlias = tuple[Statement, ...]
 

@@ -165,5 +165,5 @@ def block() -> Body | None:
 
 
 def command_line() -> str:
-    """The whole command after macro expansion, for e(cmdline)."""
+    """The whole command, with its name in full and its macros expanded, for e(cmdline)."""
     return _field(Slot(Role.COMMAND_LINE, default=""))

@@ -1,16 +1,18 @@
 """Compiles loops over arrays. The only module that imports numba."""
 
+import sys
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def kernel(function: Function) -> Function:
     """Compile on first call, keep the code on disk, and run without the GIL."""
-    return cast(Function, numba.njit(cache=True, nogil=True)(function))
+    return cast(Function, _compiled(function))
 
 
 def vector_kernel(function: Function) -> Function:
@@ -19,7 +21,31 @@ def vector_kernel(function: Function) -> Function:
     The grouping is fixed at compile time, so results are still reproducible. Division follows
     IEEE rules instead of raising.
     """
-    compiler = numba.njit(
-        cache=True, nogil=True, fastmath={"reassoc", "contract"}, error_model="numpy"
-    )
-    return cast(Function, compiler(function))
+    options = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy"}
+    return cast(Function, _compiled(function, **options))
+
+
+def _compiled(function: Callable[..., Any], **options: Any) -> Any:
+    """numba keeps the code beside the source, or else in the user's cache folder."""
+    try:
+        return numba.njit(cache=True, nogil=True, **options)(function)
+    except RuntimeError:  # neither can be written to
+        return numba.njit(nogil=True, **options)(function)
+
+
+class _Announcer(event.Listener):
+    """Explains the pause, once. Code that is loaded from the cache raises no event."""
+
+    has_spoken = False
+
+    def on_start(self, compilation: Any) -> None:
+        is_ours = compilation.data["dispatcher"].py_func.__module__.startswith("statlasso.")
+        if is_ours and not self.has_spoken:
+            self.has_spoken = True
+            print("(statlasso is compiling a solver; this happens only once)", file=sys.stderr)
+
+    def on_end(self, compilation: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _Announcer())  # type: ignore[no-untyped-call]

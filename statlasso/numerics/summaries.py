@@ -45,7 +45,7 @@ class Summaries:
 
     @cached_property
     def variance(self) -> Floats:
-        return self._moment(2) * _ratio(self.count, self.count - 1)
+        return _ratio(self._central_sum(2) * _ratio(self.count, self.total_weight), self.count - 1)
 
     @property
     def deviation(self) -> Floats:
@@ -112,12 +112,13 @@ class Summaries:
         return np.array([len(self._values) if terms is None else terms.sum()], dtype=np.float64)
 
     def _moment(self, order: int) -> Floats:
+        return _ratio(self._central_sum(order), self.total_weight)
+
+    def _central_sum(self, order: int) -> Floats:
         centred = self._values - (self.mean if self._groups is None else self.mean[self._groups])
         with np.errstate(over="ignore", invalid="ignore"):
-            moments = _ratio(
-                self._sum(centred * centred * centred ** (order - 2)), self.total_weight
-            )
-        return np.where(self.minimum == self.maximum, 0, moments)
+            sums = self._sum(centred * centred * centred ** (order - 2))
+        return np.where(self.minimum == self.maximum, 0, sums)
 
     def _extreme(self, pick: np.ufunc) -> Floats:
         if self._groups is None:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 
-def two_sided_p(statistic: Any, df: float | None) -> Any:
+def two_sided_p(statistic: Any, df: Any) -> Any:
     from scipy.special import ndtr, stdtr
 
     return 2 * (ndtr(-np.abs(statistic)) if df is None else stdtr(df, -np.abs(statistic)))

@@ -3,20 +3,17 @@
 import contextlib
 import sys
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Protocol, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from statlasso.output.text import Block, Line, Span, Style, Text, plain, wrapped
 
 if TYPE_CHECKING:
+    from statlasso.output.logs import Log
     from statlasso.output.plots.model import Graph
 
 DEFAULT_LINE_SIZE = 79
 
 Progress: TypeAlias = Callable[[int, int], None]  # steps done, and steps in all
-
-
-class Sink(Protocol):
-    def write(self, line: Line) -> None: ...
 
 
 class Screen:
@@ -38,9 +35,10 @@ class Screen:
 
 
 class Console:
-    def __init__(self, screen: Screen | None = None) -> None:
+    def __init__(self, screen: Screen | None = None, *, keeps_blanks: bool = False) -> None:
+        self._keeps_blanks = keeps_blanks  # at the end of a line
         self.screen = screen or Screen()
-        self.logs: dict[str, Sink] = {}
+        self.logs: dict[str, Log] = {}
         self.line_size = DEFAULT_LINE_SIZE
         self.is_quiet = False
         self._open_line: list[Span] = []
@@ -53,6 +51,12 @@ class Console:
             for line in (Text(block) if isinstance(block, str) else block).lines():
                 self._open_line.extend(line)
                 self._end_line()
+
+    def record(self, block: Block) -> None:
+        """Write to the logs alone what the screen already shows, such as a typed command."""
+        for line in block.lines():
+            for sink in self.logs.values():
+                sink.write(line)
 
     def hint(self, advice: str) -> None:
         """Show advice of our own, which Stata would not print."""
@@ -87,8 +91,10 @@ class Console:
             self.is_quiet = before
 
     def _end_line(self) -> None:
-        line, self._open_line = _without_trailing_blanks(self._open_line), []
-        for part in wrapped(line, self.line_size):
+        line, self._open_line = self._open_line, []
+        for part in wrapped(
+            line if self._keeps_blanks else _without_trailing_blanks(line), self.line_size
+        ):
             for sink in (self.screen, *self.logs.values()):
                 sink.write(part)
 

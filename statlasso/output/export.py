@@ -49,8 +49,12 @@ def _csv(table: Table) -> str:
     return text.getvalue()
 
 
+def markdown_text(text: str) -> str:
+    return re.sub(r"([\\`*_<>\[\]|$&~])", r"\\\1", text)
+
+
 def _markdown(table: Table) -> str:
-    rows = [[re.sub(r"([\\`*_<>\[\]|$&~])", r"\\\1", v.shown) for v in row] for row in _grid(table)]
+    rows = [[markdown_text(v.shown) for v in row] for row in _grid(table)]
     rows.insert(1, ["---", *["--:"] * (len(table.columns) - 1)])
     return "".join(f"| {' | '.join(row)} |\n" for row in rows)
 

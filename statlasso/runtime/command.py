@@ -26,6 +26,11 @@ class Command(Syntax):
     # Under `by`, the command is run on each group, or once with `state.by_runs` set.
     under_by: ClassVar[Literal["refused", "each group", "once"]] = "refused"
 
+    @property
+    def inner(self) -> str:
+        """The command that this one is a prefix to, if any."""
+        return ""
+
     def run(self, state: State) -> None:
         raise TypeError(f"{type(self).__name__} declares a command but does not define run()")
 

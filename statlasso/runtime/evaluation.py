@@ -45,6 +45,9 @@ from statlasso.runtime.system_values import system_value
 from statlasso.runtime.values import Value, apply_binary, apply_unary, as_numbers, for_each, is_text
 from statlasso.runtime.variables import lookup_variable
 
+# Calls that the evaluator handles itself, and that are in no table of functions.
+SPECIAL_FORMS = frozenset({"scalar", "matrix", "nullmat", *RANDOM_FUNCTIONS})
+
 
 def evaluate_scalar(state: State, expression: Expression) -> float | str:
     """One value. As in Stata, a variable stands for its first row."""

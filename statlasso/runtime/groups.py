@@ -1,5 +1,6 @@
 """The one grouping engine: which rows share the values of some variables."""
 
+import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,6 +8,8 @@ from typing import Self
 
 import numpy as np
 
+from statlasso.data.dataset import Dataset
+from statlasso.data.variable import Variable
 from statlasso.numerics.arrays import AnyArray, Ints
 
 _DENSE_RANGE = 2**22  # below this, counting values beats sorting them
@@ -60,3 +63,31 @@ class Runs:
     def codes(self) -> Ints:
         """The run that each row is in."""
         return np.repeat(np.arange(len(self.starts)), self.sizes)
+
+
+def codes_of(variables: Sequence[Variable], n_rows: int) -> Ints:
+    """`group_codes` of variables. Without any, all rows are one group."""
+    return (
+        group_codes([each.stored for each in variables]) if variables else np.zeros(n_rows, np.intp)
+    )
+
+
+def stable_order(codes: Ints) -> Ints:
+    """The rows by their codes. Small integers are sorted by counting, which is far quicker."""
+    return np.argsort(codes.astype(np.min_scalar_type(codes.max(initial=0))), kind="stable")
+
+
+def first_rows(codes: Ints) -> Ints:
+    """The first row of each group."""
+    firsts = np.empty(codes.max(initial=-1) + 1, dtype=np.intp)
+    firsts[codes[::-1]] = np.arange(len(codes))[::-1]
+    return firsts
+
+
+def sorted_data(data: Dataset, names: Sequence[str]) -> Dataset:
+    """Rows that tie keep their order."""
+    keys = tuple(dict.fromkeys(names))
+    if data.sorted_by[: len(keys)] == keys:
+        return data
+    order = stable_order(codes_of([data[name] for name in keys], data.n_rows))
+    return dataclasses.replace(data.take(order, keys), changed=data.changed)

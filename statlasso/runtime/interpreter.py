@@ -1,17 +1,22 @@
 """Runs statements: expands their macros, parses them into commands, and runs those."""
 
+import contextlib
 import gc
 import re
 from collections.abc import Iterable
 
+from statlasso.data.io.files import decode_text, read_bytes
 from statlasso.errors import Position, StataError
 from statlasso.language.macros import expand
 from statlasso.language.statements import Body, Statement, read_statements
 from statlasso.output.text import Text
+from statlasso.runtime.command import Command
 from statlasso.runtime.macro_values import MacroValues
 from statlasso.runtime.state import State
 
 BREAK = 1  # the return code of an interrupted command
+_UNRECOGNIZED = 199
+_NAME = re.compile(r"[^\W\d]\w*")
 
 # The condition of a `while` is expanded anew for each pass, by the command itself.
 _WHILE = re.compile(r"(?<!\S)while(?=[\s(])")
@@ -22,6 +27,14 @@ class Jump(StataError):
 
     def __init__(self, message: str) -> None:
         super().__init__(message, 198)
+
+
+class Exit(Jump):
+    """Ends the do-file or program. At the prompt, or with `ends_session`, it ends the session."""
+
+    def __init__(self, *, discards_data: bool = False, ends_session: bool = False) -> None:
+        super().__init__("exit")
+        self.discards_data, self.ends_session = discards_data, ends_session
 
 
 def run_text(state: State, text: str, *, source: str | None = None, echo: bool = False) -> None:
@@ -51,7 +64,12 @@ def run_statement(state: State, statement: Statement) -> None:
             raise _as_stata_error(exhausted) from None
     except StataError as error:
         error.position = error.position or Position(statement.source, statement.line, line)
-        raise
+        is_failure = not isinstance(error, Jump) and error.rc != BREAK
+        if not (state.frame.keeps_going and is_failure and state.capture_depth == 0):
+            raise
+        with state.out.quiet(False):
+            report_error(state, error)
+        state.failures.append(error)
 
 
 def run_command(state: State, line: str, body: Body | None = None) -> None:
@@ -59,7 +77,7 @@ def run_command(state: State, line: str, body: Body | None = None) -> None:
     if not line or line.startswith("*"):
         run_body(state, body or ())
         return
-    command = state.registry.parse(line, body)
+    command = parse_command(state, line, body)
     data, estimates = state.data, state.estimates
     # A wide model makes objects by the hundred thousand, and no cycles for the collector to find.
     pauses_collector = not command.runs_commands and gc.isenabled()
@@ -75,6 +93,25 @@ def run_command(state: State, line: str, body: Body | None = None) -> None:
     finally:
         if pauses_collector:
             gc.enable()
+
+
+def parse_command(state: State, line: str, body: Body | None = None) -> Command:
+    """A user's program comes first, then our commands, then a .ado file in the working folder."""
+    name = _NAME.match(line) if state.programs else None
+    if name and name[0] in state.programs:
+        return state.programs[name[0]].call(line[name.end() :].strip())
+    try:
+        return state.registry.parse(line, body)
+    except StataError as error:
+        name = _NAME.match(line)
+        if error.rc != _UNRECOGNIZED or not name or not state.path(f"{name[0]}.ado").is_file():
+            raise
+    filename = f"{name[0]}.ado"
+    with state.out.quiet(), state.new_frame({}), contextlib.suppress(Exit):
+        run_text(state, decode_text(read_bytes(state.path(filename), filename)), source=filename)
+    if name[0] not in state.programs:
+        raise StataError(f"command {name[0]} not defined by {filename}", _UNRECOGNIZED)
+    return parse_command(state, line, body)
 
 
 def show_error(state: State, error: StataError) -> None:

@@ -1,5 +1,6 @@
 """What a macro reference stands for in a session, and how macros are set."""
 
+import itertools
 import re
 
 from statlasso.data.formats import macro_text
@@ -33,6 +34,8 @@ class MacroValues:
         reference = reference.strip()
         if reference in macros:
             return macros[reference]
+        if reference == "*":
+            return " ".join(numbered_macros(macros))
         if reference.startswith("="):
             return expression_text(state, parse_expression(reference[1:]))
         if reference.startswith(":"):
@@ -87,3 +90,14 @@ def _result_text(value: float | str | Matrix | None) -> str:
     if isinstance(value, Matrix):
         return "matrix"
     return macro_text(value) if isinstance(value, float) else value or ""
+
+
+def numbered_macros(macros: dict[str, str]) -> list[str]:
+    """`1', `2' and so on, up to the first that is empty."""
+    return list(itertools.takewhile(bool, (macros.get(str(n), "") for n in itertools.count(1))))
+
+
+def set_numbered(macros: dict[str, str], words: list[str]) -> None:
+    for name in [name for name in macros if name.isdecimal() and name != "0"]:
+        del macros[name]
+    macros.update({str(n): word for n, word in enumerate(words, 1)})

@@ -86,9 +86,20 @@ class Registry:
             raise _not_found(path, rest)
         return path[-1].entry, rest.strip()
 
+    def knows(self, word: str) -> bool:
+        """Whether a command begins with this word, or with what it abbreviates."""
+        return word in self._root.next_words
+
+    def words_after(self, text: str) -> list[str]:
+        """The words that can continue the name of a command."""
+        word = self._root
+        for typed in text.split():
+            word = word.next_words.get(typed, _Word(""))
+        return word.names_of_next_words()
+
     def _parse(self, line: str, body: Body | None = None) -> Command:
         entry, rest = self.find(line)
-        return bind(entry.load(), rest, line=line, body=body)
+        return bind(entry.load(), rest, line=f"{entry.name} {rest}".strip(), body=body)
 
 
 def _scan(package: ModuleType) -> Iterator[tuple[str, Entry]]:

@@ -1,6 +1,7 @@
 """Everything one session knows. Commands read and change it."""
 
 import contextlib
+import functools
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -17,7 +18,10 @@ from statlasso.runtime.results import Estimates, Model, Result, Results, tidy_re
 from statlasso.runtime.settings import Settings
 
 if TYPE_CHECKING:
+    import tempfile
+
     from statlasso.output.plots.model import Graph
+    from statlasso.runtime.programs import Program
     from statlasso.runtime.registry import Registry
 
 MAX_CALL_DEPTH = 64
@@ -30,6 +34,19 @@ class Frame:
     locals: dict[str, str] = field(default_factory=dict)
     # Whether the `if` just before ran its branch. None if the statement before was no `if`.
     branch_taken: bool | None = None
+    keeps_going: bool = False  # a failed statement is reported, and the next one runs
+    preserved: Dataset | None = None  # comes back when the frame ends
+    result_class: str = ""  # of a program: r, e or s
+    returned: dict[str, Result] = field(default_factory=dict)  # becomes r()
+    temporary_names: list[str] = field(default_factory=list)
+    temporary_files: list[Path] = field(default_factory=list)
+
+
+@dataclass
+class Timer:
+    seconds: float = 0.0
+    n_runs: int = 0
+    started: float | None = None
 
 
 @dataclass
@@ -54,6 +71,11 @@ class State:
     capture_depth: int = 0
     regex_groups: tuple[str, ...] = ()  # of the last regexm(), for regexs()
     directory: Path | None = None  # None: the working directory of the process
+    programs: "dict[str, Program]" = field(default_factory=dict)
+    handles: dict[str, object] = field(default_factory=dict)  # of `file open` and `postfile`
+    timers: dict[int, "Timer"] = field(default_factory=dict)
+    failures: list[StataError] = field(default_factory=list)  # that a frame kept going past
+    n_temporaries: int = 0
 
     @property
     def frame(self) -> Frame:
@@ -72,7 +94,25 @@ class State:
         try:
             yield self.frame
         finally:
-            self.frames.pop()
+            self._clean_up(self.frames.pop())
+
+    def _clean_up(self, frame: Frame) -> None:
+        if frame.preserved is not None:
+            self.data = frame.preserved
+        if variables := self.data.variables.keys() & frame.temporary_names:
+            self.data = self.data.without(variables)
+        for name in frame.temporary_names:
+            for store in (self.scalars, self.matrices, self.stored_estimates):
+                store.pop(name, None)
+        for path in frame.temporary_files:
+            path.unlink(missing_ok=True)
+
+    @functools.cached_property
+    def scratch(self) -> "tempfile.TemporaryDirectory[str]":
+        """The folder of the session's temporary files. It goes when the session does."""
+        import tempfile
+
+        return tempfile.TemporaryDirectory(prefix="statlasso-")
 
     def post_r(self, values: Mapping[str, Result | None]) -> None:
         """Replace r()."""
@@ -91,9 +131,18 @@ class State:
             raise StataError("last estimates not found", 301)
         return self.estimates
 
+    def mapped(self, filename: str) -> str:
+        """With forward slashes, and with the longest prefix that the user has mapped replaced."""
+        filename = filename.replace("\\", "/")
+        for old, new in sorted(self.settings.path_map, key=lambda pair: -len(pair[0])):
+            old = old.replace("\\", "/").rstrip("/")
+            if f"{filename}/".lower().startswith(f"{old}/".lower()):
+                return new.rstrip("/") + filename[len(old) :]
+        return filename
+
     def path(self, filename: str, default_suffix: str = "") -> Path:
         """Where a file named in a command is. Backslashes separate folders on every system."""
-        filename = with_default_suffix(filename, default_suffix).replace("\\", "/")
+        filename = self.mapped(with_default_suffix(filename, default_suffix))
         path = Path(filename)
         with contextlib.suppress(RuntimeError):  # ~name may be a file rather than a user
             path = path.expanduser()

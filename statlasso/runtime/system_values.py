@@ -78,6 +78,7 @@ _CURRENT: dict[str, Callable[[State], float | str]] = {
     "changed": lambda state: state.data.changed,
     "filename": lambda state: state.data.filename,
     "filedate": lambda state: state.data.timestamp,
+    "mode": lambda state: "batch" if state.settings.is_batch else "",
     "rc": lambda state: state.rc,
     "pwd": lambda state: str(state.path(".")),
     "current_date": _today,

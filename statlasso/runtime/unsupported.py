@@ -3,10 +3,10 @@
 from statlasso.errors import StataError
 
 OFFICIAL = """
-    about anova areg arima bcskew0 bmaregress bootstrap browse centile cnsreg contract contrast
+    about anova areg arima bcskew0 bmaregress bootstrap browse centile cnsreg contrast
     cscript dfbeta didregress dtable edit etable factor fillin findit fp frame frames frlink glm
     gsem h2o heckman hetregress infile infix jackknife joinby lnskew0 lookfor lowess lrtest margins
-    marginsplot mata mi mixed mlogit mvencode nbreg newey npregress ologit oneway oprobit pca
+    marginsplot mata mi mixed mlogit nbreg newey npregress ologit oneway oprobit pca
     permute predictnl putdocx putexcel putmata putpdf pwcompare python qreg ranksum reg3 roccomp
     rotate screeplot sem separate shell simulate split statsby stcurve stdescribe stepwise strate
     streg sts stsplit stsum suest sureg svy svydes svyset table tebalance teffects teoverlap

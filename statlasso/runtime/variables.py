@@ -5,10 +5,13 @@ import re
 from collections.abc import Iterator
 
 from statlasso.data.names import check_variable_name
+from statlasso.data.storage import StorageType, storage_type_named
 from statlasso.data.variable import Variable
 from statlasso.errors import StataError, syntax_error
+from statlasso.language.clauses import split_pieces
 from statlasso.language.spelling import did_you_mean
-from statlasso.language.varlists import Group, Pattern, Span, Varlist
+from statlasso.language.varlists import Group, Pattern, Span, Varlist, parse_varlist
+from statlasso.output.wording import counted
 from statlasso.runtime.state import State
 
 _WILDCARD = re.compile(r"[*?~]")
@@ -121,3 +124,35 @@ def _not_found(state: State, name: str) -> StataError:
 def _ambiguous(name: str, matches: list[str]) -> StataError:
     hint = f"it could be {matches[0]} or {matches[1]}"
     return StataError(f"{name} ambiguous abbreviation", 111, hint=hint, word=name)
+
+
+def typed_names(text: str, default: StorageType) -> dict[str, StorageType]:
+    """New variables with their types, from a list such as `str8 name x1-x3 double(b se)`."""
+    types: dict[str, StorageType] = {}
+    pending = None
+    for piece in split_pieces(text):
+        if pending is None and (pending := storage_type_named(piece)):
+            continue
+        for name in spelled_out_names(parse_varlist(piece)):
+            check_variable_name(name)
+            if name in types:
+                raise StataError(f"variable {name} already defined", 110, word=name)
+            types[name] = pending or default
+        pending = None
+    return types
+
+
+def find_numeric_variables(state: State, varlist: Varlist | None) -> list[Variable]:
+    """None stands for all the numeric variables."""
+    variables = [each for each in find_variables(state, varlist) if varlist or not each.is_string]
+    for variable in variables:
+        require_numeric(variable)
+    return variables
+
+
+def add_variable(state: State, variable: Variable) -> None:
+    """Add a new variable, and say how many of its values are missing."""
+    check_new_variable(state, variable.name)
+    state.data = state.data.with_variables(variable)
+    if n_missing := int(variable.is_missing().sum()):
+        state.out.show(f"({counted(n_missing, 'missing value')} generated)")

@@ -20,6 +20,10 @@ class If(Command):
     test: Conditional = whole_line(Kind("exp command", parse_conditional, "variables"))
     body: Body | None = block()
 
+    @property
+    def inner(self) -> str:
+        return self.test.command
+
     def __post_init__(self) -> None:
         if not self.test.command and self.body is None:
             raise StataError("{ required", 100)
@@ -39,6 +43,10 @@ class Else(Command):
 
     rest: str = whole_line(RAW)
     body: Body | None = block()
+
+    @property
+    def inner(self) -> str:
+        return self.rest
 
     def run(self, state: State) -> None:
         taken = state.frame.branch_taken

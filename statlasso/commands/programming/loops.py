@@ -140,7 +140,13 @@ class While(_Loop):
     condition: str = whole_line(RAW)  # the interpreter leaves its macros for each pass to expand
 
     def run(self, state: State) -> None:
-        self.repeat(state, self._passes(state))
+        # Going on past a failure could leave the condition true for ever.
+        frame, before = state.frame, state.frame.keeps_going
+        frame.keeps_going = False
+        try:
+            self.repeat(state, self._passes(state))
+        finally:
+            frame.keeps_going = before
 
     def _passes(self, state: State) -> Iterator[None]:
         while evaluate_number(state, parse_expression(expand(self.condition, MacroValues(state)))):

@@ -1,17 +1,27 @@
-"""`local` and `global`."""
+"""`local`, `global`, `macro`, and the temporary names."""
 
+import fnmatch
 import re
 from dataclasses import dataclass
+from pathlib import Path
 
-from statlasso.errors import syntax_error
+from statlasso.errors import StataError, syntax_error
 from statlasso.language.expression_tree import Expression
 from statlasso.language.expressions import parse_expression
-from statlasso.language.kinds import Kind
-from statlasso.language.syntax import whole_line
+from statlasso.language.kinds import WORDS, Kind, integer, list_of
+from statlasso.language.syntax import argument, whole_line
 from statlasso.language.words import unquoted
 from statlasso.runtime.command import Command, command
 from statlasso.runtime.macro_functions import call_macro_function
-from statlasso.runtime.macro_values import MACRO_NAME, expression_text, set_macro, step_local
+from statlasso.runtime.macro_values import (
+    MACRO_NAME,
+    expression_text,
+    numbered_macros,
+    set_macro,
+    set_numbered,
+    step_local,
+)
+from statlasso.runtime.programs import temporary_name
 from statlasso.runtime.state import State
 
 # What follows the name is free text, which no grammar can divide further.
@@ -47,14 +57,14 @@ def _read_definition(text: str) -> Definition:
     return Definition(name, unquoted(rest) if is_quoted else rest)
 
 
-_KIND = Kind("name [text | = exp | : function]", _read_definition, "variables")
+DEFINITION = Kind("name [text | = exp | : function]", _read_definition, "variables")
 
 
 @command("LOCal", example="local controls age income\nsummarize `controls'")
 class Local(Command):
     """Define a macro that is private to the do-file or program. `local ++name` adds 1 to it."""
 
-    definition: Definition = whole_line(_KIND)
+    definition: Definition = whole_line(DEFINITION)
 
     def run(self, state: State) -> None:
         if self.definition.step:
@@ -67,7 +77,7 @@ class Local(Command):
 class Global(Command):
     """Define a macro for the whole session."""
 
-    definition: Definition = whole_line(_KIND)
+    definition: Definition = whole_line(DEFINITION)
 
     def __post_init__(self) -> None:
         if self.definition.step:
@@ -75,3 +85,65 @@ class Global(Command):
 
     def run(self, state: State) -> None:
         set_macro(state.globals, self.definition.name, self.definition.value(state))
+
+
+@command("MAcro drop", example="global controls age\nmacro drop controls")
+class MacroDrop(Command):
+    """Forget global macros, or locals written with a leading underscore. `_all` is every global."""
+
+    patterns: tuple[str, ...] = argument(WORDS)
+
+    def run(self, state: State) -> None:
+        for pattern in self.patterns:
+            is_local = pattern.startswith("_") and pattern != "_all"
+            macros = state.frame.locals if is_local else state.globals
+            for name in fnmatch.filter(macros, "*" if pattern == "_all" else pattern[is_local:]):
+                del macros[name]
+
+
+@command("MAcro List", "MAcro DIr", example="global controls age\nmacro list")
+class MacroList(Command):
+    """Show macros. Locals have a leading underscore."""
+
+    listed: tuple[str, ...] = argument(WORDS, default=())
+
+    def run(self, state: State) -> None:
+        macros = state.globals | {f"_{name}": text for name, text in state.frame.locals.items()}
+        for name in reversed(macros) if self.listed in ((), ("_all",)) else self.listed:
+            if name not in macros:
+                raise StataError(f"macro {name} not found", 111, word=name)
+            state.out.show(f"{name + ':':<15} {macros[name]}")
+
+
+@command("MAcro SHift", example='tokenize a b c\nmacro shift\ndisplay "`1\'"')
+class MacroShift(Command):
+    """Move `2' to `1', `3' to `2', and so on."""
+
+    count: int = argument(integer(0), default=1)
+
+    def run(self, state: State) -> None:
+        set_numbered(state.frame.locals, numbered_macros(state.frame.locals)[self.count :])
+
+
+@command("tempvar", "tempname", example="tempvar square\ngenerate `square' = age^2")
+class TemporaryName(Command):
+    """Put unused names in locals. What bears them is dropped when the do-file or program ends."""
+
+    macros: tuple[str, ...] = argument(list_of(MACRO_NAME))
+
+    def run(self, state: State) -> None:
+        for macro in self.macros:
+            state.frame.locals[macro] = temporary_name(state)
+
+
+@command("tempfile", example="tempfile copy\nsave `copy'")
+class TemporaryFile(Command):
+    """Put unused file names in locals. The files are erased when the do-file or program ends."""
+
+    macros: tuple[str, ...] = argument(list_of(MACRO_NAME))
+
+    def run(self, state: State) -> None:
+        for macro in self.macros:
+            path = Path(state.scratch.name, f"St{temporary_name(state)}.tmp")
+            state.frame.temporary_files.append(path)
+            state.frame.locals[macro] = path.as_posix()

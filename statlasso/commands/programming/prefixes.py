@@ -17,6 +17,10 @@ class _Prefix(Command):
     rest: str = whole_line(_COMMAND)
     body: Body | None = block()
 
+    @property
+    def inner(self) -> str:
+        return self.rest
+
 
 @command("QUIetly", example="quietly summarize age\ndisplay r(mean)")
 class Quietly(_Prefix):

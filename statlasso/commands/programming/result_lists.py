@@ -21,11 +21,11 @@ def _entry(name: str, value: Result, line_size: int) -> str:
     return f"{name:>22} =  {formatted(value, '%18.0g').strip()}"
 
 
-def _listing(store: str, results: Results, line_size: int) -> Iterator[str]:
+def listing(store: str, results: Results, line_size: int, prefix: str = "") -> Iterator[str]:
     for title, kind in (("scalars", float), ("macros", str), ("matrices", Matrix)):
         own = {name: value for name, value in results.items() if isinstance(value, kind)}
         if own:
-            yield from ("", f"{title}:")
+            yield from ("", f"{prefix}{title}:")
             yield from (_entry(f"{store}({name})", value, line_size) for name, value in own.items())
 
 
@@ -38,7 +38,7 @@ class ReturnList(_Listing):
     """Show the results in r()."""
 
     def run(self, state: State) -> None:
-        state.out.show(*_listing("r", state.r, state.out.line_size))
+        state.out.show(*listing("r", state.r, state.out.line_size))
 
 
 @command("ERETurn LIst", example="regress score age\nereturn list")
@@ -46,7 +46,7 @@ class EReturnList(_Listing):
     """Show the results in e()."""
 
     def run(self, state: State) -> None:
-        state.out.show(*_listing("e", state.e, state.out.line_size))
+        state.out.show(*listing("e", state.e, state.out.line_size))
         if state.estimates and "b" in state.e:
             state.out.show("", "functions:", f"{'e(sample)':>22}")
 

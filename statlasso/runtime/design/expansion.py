@@ -151,6 +151,7 @@ class _Expansion:
                 Part(each, level, self._mark(each, level, first))
                 for each, level, first in zip(series, cell, first_cell, strict=True)
             )
+            is_base &= cell in occupied or len(term) == 1
             if cell in alone:
                 parts, is_base = tuple(part._replace(mark="bn") for part in parts), False
             yield Column(

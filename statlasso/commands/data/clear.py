@@ -13,7 +13,7 @@ _WHAT = choice("all", "*", "results", "matrix", "mata", "programs", "ado", "fram
 class Clear(Command):
     """Forget the data, or the named part of the session. Macros always stay.
 
-    There is no Mata and there are no ado-files here, so clearing those changes nothing.
+    There is no Mata here, so clearing it changes nothing.
     """
 
     what: str = argument(_WHAT, default="data")
@@ -29,3 +29,8 @@ class Clear(Command):
             state.matrices.clear()
         if everything:
             state.scalars.clear()
+            state.graphs.clear()
+            state.timers.clear()
+            state.handles.clear()
+        if everything or self.what in ("programs", "ado"):
+            state.programs.clear()

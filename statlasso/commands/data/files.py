@@ -1,4 +1,4 @@
-"""`use`, `sysuse`, `save` and `saveold`."""
+"""`use`, `sysuse`, `webuse`, `save` and `saveold`."""
 
 import dataclasses
 from pathlib import Path
@@ -14,8 +14,9 @@ from statlasso.language.syntax import Subset, argument, flag, if_in, option, usi
 from statlasso.language.varlists import parse_varlist
 from statlasso.language.words import split_words
 from statlasso.runtime.command import Command, command
-from statlasso.runtime.file_access import InputFile, find_input, require_saved_data
+from statlasso.runtime.file_access import InputFile, find_example, find_input, require_saved_data
 from statlasso.runtime.sample import selected_rows
+from statlasso.runtime.settings import EXAMPLES_URL
 from statlasso.runtime.state import State, with_default_suffix
 from statlasso.runtime.variables import find_variables
 
@@ -32,7 +33,7 @@ def _read_one_filename(text: str) -> str:
     return FILENAME.read(text)
 
 
-_ONE_FILENAME = dataclasses.replace(FILENAME, read=_read_one_filename)
+ONE_FILENAME = dataclasses.replace(FILENAME, read=_read_one_filename)
 
 
 def _load(state: State, file: InputFile, *, clear: bool) -> None:
@@ -54,12 +55,12 @@ class Use(Command):
         dataclasses.replace(RAW, placeholder="filename | varlist", suggests="files"), default=""
     )
     subset: Subset = if_in()
-    filename: str | None = using(_ONE_FILENAME, default=None)
+    filename: str | None = using(ONE_FILENAME, default=None)
     clear: bool = flag("clear replace", "discard unsaved changes to the data in memory")
     skips_labels: bool = flag("NOLabel", "leave out the value labels")
 
     def run(self, state: State) -> None:
-        filename = self.filename or (self.listed and _ONE_FILENAME.read(self.listed))
+        filename = self.filename or (self.listed and ONE_FILENAME.read(self.listed))
         if not filename:
             raise syntax_error("invalid file specification")
         _load(state, find_input(state, filename, ".dta"), clear=self.clear)
@@ -76,21 +77,49 @@ class Use(Command):
 
 @command("sysuse", example="sysuse survey, clear")
 class Sysuse(Command):
-    """Load a dataset that comes with statlasso."""
+    """Load a dataset that comes with statlasso, or else one of Stata's, as `webuse` does."""
 
-    name: str = argument(_ONE_FILENAME)
+    name: str = argument(ONE_FILENAME)
     clear: bool = flag("clear replace", "discard unsaved changes to the data in memory")
 
     def run(self, state: State) -> None:
         shown_as = with_default_suffix(self.name, ".dta")
         # As in Stata, the search goes on to the working directory.
-        for path in (EXAMPLES / Path(shown_as).name, state.path(shown_as)):
-            if path.is_file():
-                _load(state, InputFile(path, shown_as), clear=self.clear)
-                _show_data_label(state)
-                return
-        hint = "sysuse dir lists the datasets that come with statlasso"
-        raise StataError(f'file "{shown_as}" not found', 601, hint=hint)
+        paths = (EXAMPLES / Path(shown_as).name, state.path(shown_as))
+        path = next((each for each in paths if each.is_file()), None)
+        _load(
+            state,
+            InputFile(path, shown_as) if path else find_example(state, shown_as),
+            clear=self.clear,
+        )
+        _show_data_label(state)
+
+
+@command("webuse", example="webuse survey, clear")
+class Webuse(Sysuse):
+    """Load one of Stata's example datasets.
+
+    It is looked for in the folders that STATLASSO_DATA names, and then downloaded and cached.
+    """
+
+    def run(self, state: State) -> None:
+        shown_as = with_default_suffix(self.name, ".dta")
+        bundled = InputFile(EXAMPLES / Path(shown_as).name, shown_as)
+        is_ours = bundled.path.is_file() and state.settings.examples_url == EXAMPLES_URL
+        _load(state, bundled if is_ours else find_example(state, shown_as), clear=self.clear)
+        _show_data_label(state)
+
+
+@command("webuse set", example="webuse set")
+class WebuseSet(Command):
+    """Say where `webuse` downloads from. Without an address, go back to Stata's."""
+
+    url: str = argument(FILENAME, default=EXAMPLES_URL)
+
+    def run(self, state: State) -> None:
+        url = self.url if "://" in self.url else f"http://{self.url}"
+        state.settings.examples_url = url.rstrip("/")
+        state.out.show(f'(prefix now "{state.settings.examples_url}")')
 
 
 @command("sysuse dir", example="sysuse dir")
@@ -104,7 +133,7 @@ class SysuseDir(Command):
 
 
 class _Saving(Command):
-    filename: str | None = argument(_ONE_FILENAME, default=None)
+    filename: str | None = argument(ONE_FILENAME, default=None)
     replace: bool = flag("replace", "overwrite the file if it exists")
     skips_labels: bool = flag("NOLabel", "leave out the value labels")
     keeps_orphans: bool = flag("Orphans", "save value labels that no variable uses too")

@@ -111,11 +111,13 @@ def _panel(
     room = _CELL_WIDTH * len(places)
     titles = textwrap.wrap(across.title, room - 1)
     right: list[list[Cell]] = [
-        [Cell(centred(line, room), pad=0, span=len(places))] for line in titles
+        [Cell(centred(line, room), pad=0, span=len(places) + 1, align="<")] for line in titles
     ]
     right.append([*(Cell(across.labels[place][:9]) for place in places), Cell("Total")])
     paired = list(itertools.zip_longest(reversed(down.title_lines(width)), reversed(right)))
-    headings: list[Row] = [[text, *(cells or [])] for text, cells in reversed(paired)]
+    headings: list[Row] = [
+        [text, *(cells or [Cell("", span=len(places) + 1)])] for text, cells in reversed(paired)
+    ]
     rows: list[Row] = []
     for line, label in enumerate([*down.labels, "Total"]):
         if line == len(down.labels) or (line and len(layers) > 1):

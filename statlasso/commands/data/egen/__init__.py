@@ -1,0 +1,1 @@
+"""`egen` and its functions."""

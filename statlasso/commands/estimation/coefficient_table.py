@@ -37,6 +37,7 @@ class Coefficients:
     variance_type: str = ""
     cluster_note: str = ""
     exponentiated_as: str = ""  # the heading of exp(b), if that is to be shown
+    heading: str = ""  # of the estimates, if they are not coefficients
     offset: str = ""
     betas: Floats | None = None  # shown in place of the interval
     # Equations with labels of their own. Without them, the labels come from the columns.
@@ -137,9 +138,8 @@ class DisplayOptions(Syntax):
     def _columns(
         self, shown: Coefficients, level: float, letter: str
     ) -> Iterator[tuple[TableColumn, Cell | None]]:
-        title = (
-            Cell(shown.exponentiated_as) if shown.exponentiated_as else Cell("Coefficient", pad=0)
-        )
+        heading = shown.exponentiated_as or shown.heading
+        title = Cell(heading) if heading else Cell("Coefficient", pad=0)
         yield TableColumn("", 11, self.number_format, pad=1), title
         if self.shows_legend:
             yield TableColumn("", 52, align="<"), Cell("  Legend")
@@ -152,8 +152,8 @@ class DisplayOptions(Syntax):
         if shown.betas is not None:
             yield TableColumn("", 25, self.number_format), Cell("Beta")
         elif not self.hides_intervals:
-            heading = Cell(f"[{macro_text(level)}% conf. interval]", span=2)
-            yield TableColumn("", 13, self.number_format), heading
+            interval = Cell(f"[{macro_text(level)}% conf. interval]", span=2)
+            yield TableColumn("", 13, self.number_format), interval
             yield TableColumn("", 12, self.number_format), None
 
     def _numbers(self, shown: Coefficients, statistics: Floats, place: int) -> list[Entry]:

@@ -113,8 +113,8 @@ class Regress(Estimator):
         after = regressors.without_collinear(state, equations.is_kept)
         fitted = Fitted(regressors, after, b, covariance, has_constant)
 
-        spread = float(w @ (y - np.average(y, weights=w)) ** 2)
-        rss, tss = float(w @ residuals**2), spread if has_constant else float(w @ y**2)
+        spread = _sum_of_squares(y - np.average(y, weights=w), w)
+        rss, tss = _sum_of_squares(residuals, w), spread if has_constant else _sum_of_squares(y, w)
         df_m, df_r = equations.rank - has_constant, n - equations.rank
         rss = tss if df_m == 0 else rss if df_r > 0 else 0.0
         wald, rank = wald_statistic(b[:-1], np.nan_to_num(covariance[:-1, :-1]))
@@ -124,7 +124,7 @@ class Regress(Estimator):
             "df_m": rank if variance.is_robust else df_m,
             "df_r": df_r if clusters is None else int(clusters.max()),
             "F": (ratio(wald, rank) if df_m else 0) if rank == df_m else math.nan,
-            "r2": ratio(tss - rss, tss),
+            "r2": 1 - ratio(rss, tss),
             "rmse": math.sqrt(ratio(rss, df_r)),
             "mss": tss - rss,
             "rss": rss,
@@ -159,6 +159,11 @@ class Regress(Estimator):
             shown = dataclasses.replace(shown, betas=np.append(betas.values[0], np.nan))
         with state.out.quiet(state.out.is_quiet or self.hides_table):
             self.show_coefficients(state, shown)
+
+
+def _sum_of_squares(values: Floats, weights: Floats) -> float:
+    """Like Stata, this adds in extended precision where the processor has it."""
+    return float((weights * values**2).sum(dtype=np.longdouble))
 
 
 def _log_likelihood(sum_of_squares: float, n: float) -> float:

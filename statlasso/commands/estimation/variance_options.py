@@ -12,7 +12,7 @@ from statlasso.runtime.results import Result
 from statlasso.runtime.state import State
 from statlasso.runtime.variables import find_variable
 
-_TYPES = choice("ols", "oim", "UNadjusted", "Robust", "CLuster", "hc2", "hc3")
+_TYPES = choice("ols", "oim", "UNadjusted", "analytic", "Robust", "CLuster", "hc2", "hc3")
 
 
 class Variance(NamedTuple):

@@ -1,0 +1,1 @@
+"""Tables that put the results of several models side by side."""

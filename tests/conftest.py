@@ -4,11 +4,14 @@ import contextlib
 import io
 import textwrap
 
+import platformdirs
 import pytest
 
 from statlasso import Session, StataError
 from statlasso.language.expressions import parse_expression
 from statlasso.runtime.evaluation import evaluate_scalar
+
+CACHE = platformdirs.user_cache_path()
 
 
 class Stata:
@@ -42,3 +45,19 @@ class Stata:
 def stata(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     return Stata()
+
+
+@pytest.fixture
+def survey(stata):
+    stata("sysuse survey")
+    return stata
+
+
+@pytest.fixture(autouse=True)
+def empty_home(tmp_path_factory, monkeypatch):
+    """No test sees the developer's profile.do, history or datasets."""
+    home = tmp_path_factory.mktemp("home")
+    monkeypatch.setenv("XDG_CACHE_HOME", str(CACHE))
+    monkeypatch.setenv("HOME", str(home))
+    for name in ("XDG_STATE_HOME", "STATLASSO_DATA"):
+        monkeypatch.delenv(name, raising=False)

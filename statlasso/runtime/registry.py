@@ -46,6 +46,10 @@ class _Word:
         word = known if known and known.name == spelling.name else _Word(spelling.name)
         for form in spelling.forms():
             self.next_words.setdefault(form, word)
+        if not known:  # `sca` is scalar's shortest form, though it also abbreviates scatter
+            shortest = spelling.forms()[0]
+            if self.next_words[shortest].name != shortest:
+                self.next_words[shortest] = word
         self.next_words[spelling.name] = word
         return word
 

@@ -15,12 +15,6 @@ def waves(stata):
 
 
 @pytest.fixture
-def survey(stata):
-    stata("sysuse survey")
-    return stata
-
-
-@pytest.fixture
 def recorded(stata):
     """Checks expressions against the values that Stata gave for them."""
 

@@ -5,16 +5,24 @@ through rename, drop and merge. That of `_dta` holds the lists themselves, as ve
 """
 
 import json
-import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 from statlasso.data.dataset import DATASET
 from statlasso.errors import StataError
-from statlasso.language.varlists import parse_varlist
+from statlasso.language.varlists import (
+    Element,
+    Group,
+    Interaction,
+    Operated,
+    Pattern,
+    Span,
+    parse_varlist,
+)
 from statlasso.runtime.design.terms import resolve_terms, term_text
 from statlasso.runtime.macro_values import set_macro
 from statlasso.runtime.state import State
+from statlasso.runtime.variables import matching_names
 
 SYSTEM_LISTS = {
     "vldummy": "0/1 variables",
@@ -71,20 +79,41 @@ class Lists:
             raise StataError(f"{name} is not a list of variables", 111, hint=hint, word=name)
         return self.members[name]
 
+    def holding(self, names: list[str]) -> set[str]:
+        """The variables that are in any of these lists."""
+        return {variable for name in names for variable in self.members.get(name, [])}
+
     def remove(self, state: State, names: list[str]) -> None:
         for name in names:
             for table in (self.members, self.expressions, self.labels, state.globals):
                 table.pop(name, None)
 
-    def expansion(self, state: State, expression: str) -> str:
-        """Factor-variable notation, with each list's name standing for its variables."""
+    def expansion(self, state: State, expression: str, *, forgets: bool = False) -> str:
+        """Factor-variable notation, with each list's name standing for its variables.
 
-        def spelled_out(word: re.Match[str]) -> str:
-            return f"({' '.join(self.members[word[0]])})" if word[0] in self.members else word[0]
+        With `forgets`, the terms of variables and lists that are gone are left out.
+        """
 
-        varlist = parse_varlist(re.sub(r"\w+\b(?!\.)", spelled_out, expression))
-        terms = {tuple(sorted(term, key=str)): term for term in resolve_terms(state, varlist)}
-        return " ".join(dict.fromkeys(map(term_text, terms.values())))
+        def spelled_out(element: Element) -> Element:
+            match element:
+                case Pattern(name) if name in self.members:
+                    return Group(tuple(map(Pattern, self.members[name])))
+                case Pattern() | Span() if forgets and not _exists(state, element):
+                    return Group(())
+                case Group(elements):
+                    return Group(tuple(map(spelled_out, elements)))
+                case Operated(_, operand):
+                    return replace(element, operand=spelled_out(operand))
+                case Interaction(left, right):
+                    return replace(element, left=spelled_out(left), right=spelled_out(right))
+            return element
+
+        varlist = tuple(map(spelled_out, parse_varlist(expression)))
+        terms: dict[tuple[str, ...], str] = {}
+        for term in resolve_terms(state, varlist):  # a#b and b#a are one term
+            text = term_text(term)
+            terms.setdefault(tuple(sorted(text.split("#"))), text)
+        return " ".join(terms.values())
 
     def save(self, state: State) -> None:
         """Store the lists in the data, and set the macros of all but the factor-variable lists."""
@@ -101,3 +130,10 @@ class Lists:
         homes[DATASET] = json.dumps({"version": _VERSION, **stored}) if any(stored.values()) else ""
         changes = {owner: {_KEY: text.strip()} for owner, text in homes.items()}
         state.data = state.data.with_characteristics(changes)
+
+
+def _exists(state: State, element: Pattern | Span) -> bool:
+    try:
+        return bool(matching_names(state, element))
+    except StataError:
+        return False

@@ -10,6 +10,7 @@ from statlasso.language.syntax import Syntax, argument, flag
 from statlasso.language.varlists import parse_varlist
 from statlasso.output.table import Cell, Column, Row, Rule, Table
 from statlasso.runtime.command import Command, command
+from statlasso.runtime.results import Result
 from statlasso.runtime.state import State
 from statlasso.runtime.variables import find_variables, require_numeric
 
@@ -30,9 +31,17 @@ def named_variables(state: State, text: str) -> list[str]:
     return [variable.name for variable in find_variables(state, parse_varlist(text))]
 
 
-def show_directory(state: State, lists: Lists, system: list[str], user: list[str]) -> None:
+def numeric_variables(state: State, text: str) -> list[str]:
+    names = named_variables(state, text)
+    for name in names:
+        require_numeric(state.data[name])
+    return names
+
+
+def directory(lists: Lists, shown: list[str]) -> Table:
     rows: list[Row] = []
-    for title, names in (("System", system), ("User", user)):
+    for title, own in (("System", lists.system), ("User", lists.user)):
+        names = [name for name in own if name in shown]
         rows += [[title]] * bool(names)
         for name in names:
             kind = "variables" if name in lists.members else "factor-variable list"
@@ -40,7 +49,7 @@ def show_directory(state: State, lists: Lists, system: list[str], user: list[str
             rows.append(
                 [f"  ${name}", len(lists[name]) if name in lists.members else None, description]
             )
-    width = max([17, *(len(name) + 4 for name in user)])
+    width = max([17, *(len(name) + 4 for name in shown)])
     columns = [
         Column("Macro", width, align="<", pad=1, bar=True),
         Column("# Vars", 8, "%9.0gc", pad=3),
@@ -52,16 +61,20 @@ def show_directory(state: State, lists: Lists, system: list[str], user: list[str
         [column.heading for column in columns],
         Rule.CROSSED,
     ]
-    state.out.show("", Table(columns, rows, framed=True, headings=headings))
-    state.post_r(
-        {
-            "k_system": sum(len(lists[name]) for name in lists.system),
-            "k_user": len({each for name in user for each in lists.members.get(name, [])}),
-            **{f"k_{name}": len(members) for name, members in lists.members.items()},
-            "vlsysnames": " ".join(lists.system),
-            "vlusernames": " ".join(user),
+    return Table(columns, rows, framed=True, headings=headings)
+
+
+def list_results(lists: Lists, among: set[str], *, with_user: bool = True) -> dict[str, Result]:
+    """How many of these variables each list has, for r()."""
+    results: dict[str, Result] = {}
+    kinds = [("system", "vlsysnames", lists.system), ("user", "vlusernames", lists.user)]
+    for kind, macro, names in kinds[: 1 + with_user]:
+        results[f"k_{kind}"] = len(among & lists.holding(names))
+        results |= {
+            f"k_{n}": len(among.intersection(lists[n])) for n in names if n in lists.members
         }
-    )
+        results[macro] = " ".join(names)
+    return results
 
 
 def listing(state: State, pairs: Sequence[tuple[str, str]], statistics: Sequence[str]) -> Table:
@@ -92,7 +105,7 @@ def listing(state: State, pairs: Sequence[tuple[str, str]], statistics: Sequence
         Column(" Macro", max([17, *(len(home) + 4 for _, home in pairs)]), align="<"),
         Column("Values", 13, align="<"),
         Column("Levels", 8, "%9.0gc"),
-        *(Column(_HEADINGS[each], 11) for each in statistics),
+        *(Column(_HEADINGS[each], 10) for each in statistics),
     ]
     return Table(columns, rows, framed=True)
 
@@ -103,10 +116,8 @@ class VlDirectory(Command, WhichLists):
 
     def run(self, state: State) -> None:
         lists = Lists.of(state)
-        names = self.names_in(lists)
-        show_directory(
-            state, lists, *([n for n in own if n in names] for own in (lists.system, lists.user))
-        )
+        state.out.show("", directory(lists, self.names_in(lists)))
+        state.post_r(list_results(lists, set(state.data.variables)))
 
 
 @command("vl LIst", example="vl set, nonotes\nvl list vluncertain, min max")
@@ -125,20 +136,30 @@ class VlList(Command, WhichLists):
         lists = Lists.of(state)
         homes = [name for name in self.names_in(lists) if name in lists.members]
         if self.listed.startswith("("):
-            variables = [state.data[name] for name in named_variables(state, self.listed)]
-            if self.listed[1:-1].strip() in ("*", "_all") and not self.allows_strings:
-                variables = [each for each in variables if not each.is_string]
-            pairs = []
-            for each in variables:
-                if not self.allows_strings:
-                    require_numeric(each)
-                pairs += [
-                    (each.name, n) for n in [n for n in homes if each.name in lists[n]] or [""]
-                ]
+            members = {name: set(lists[name]) for name in homes}
+            pairs = [
+                (variable, home)
+                for variable in self._variables(state)
+                for home in [name for name in homes if variable in members[name]] or [""]
+            ]
         else:
             pairs = [(each, name) for name in self.listed.split() or homes for each in lists[name]]
-        with state.out.quiet():
-            show_directory(state, lists, lists.system, lists.user)
-        state.post_r({**state.r, "k": len({name for name, _ in pairs})})
         statistics = [name for name in _HEADINGS if getattr(self, name)]
         state.out.show("", listing(state, sorted(pairs) if self.is_sorted else pairs, statistics))
+        listed = {variable for variable, _ in pairs}
+        state.post_r(
+            {
+                "k": len(listed),
+                **list_results(lists, listed),
+                "k_not_system": len(listed - lists.holding(lists.system)),
+                "k_not_user": len(listed - lists.holding(lists.user)),
+                "k_string": sum(state.data[name].is_string for name in listed),
+            }
+        )
+
+    def _variables(self, state: State) -> list[str]:
+        if self.allows_strings:
+            return named_variables(state, self.listed)
+        if self.listed[1:-1].strip() in ("*", "_all"):
+            return [name for name, each in state.data.variables.items() if not each.is_string]
+        return numeric_variables(state, self.listed)

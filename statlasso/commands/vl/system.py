@@ -5,13 +5,19 @@ import math
 import numpy as np
 
 from statlasso.commands.vl.lists import SYSTEM_LISTS, Lists
-from statlasso.commands.vl.reports import STATISTICS, listing, show_directory
+from statlasso.commands.vl.reports import (
+    STATISTICS,
+    directory,
+    list_results,
+    listing,
+    numeric_variables,
+)
 from statlasso.data.variable import Variable
 from statlasso.errors import syntax_error
 from statlasso.language.clauses import split_pieces
 from statlasso.language.kinds import VARLIST, InvalidValue, Kind, integer, list_of
 from statlasso.language.syntax import argument, flag, option
-from statlasso.language.varlists import Varlist, parse_varlist
+from statlasso.language.varlists import Varlist
 from statlasso.output.table import Column, Rule, Table
 from statlasso.output.wording import counted
 from statlasso.runtime.command import Command, command
@@ -64,7 +70,8 @@ class VlSet(Command):
         if self.listed is not None:
             pairs = [(variable, name) for name in lists.system for variable in lists[name]]
             state.out.show("", listing(state, pairs, self.listed))
-        show_directory(state, lists, lists.system, [])
+        state.out.show("", directory(lists, lists.system))
+        state.post_r(list_results(lists, set(state.data.variables), with_user=False))
         state.out.show(*(() if self.hides_notes else _ADVICE))
 
     def _class(self, variable: Variable, has_dummies: bool) -> str:
@@ -83,7 +90,9 @@ class VlSet(Command):
 
 def _read_move(text: str) -> tuple[str, str]:
     match split_pieces(text):
-        case [source, target] if target in SYSTEM_LISTS:
+        case [source, target] if target in SYSTEM_LISTS and (
+            source[0] == "(" or source in SYSTEM_LISTS
+        ):
             return source, target
     raise InvalidValue("(varlist) or a system list, and then a system list")
 
@@ -98,10 +107,7 @@ class VlMove(Command):
         lists, (source, target) = Lists.of(state), self.move
         if not lists.system:
             raise syntax_error("no system lists defined", hint="vl set makes them")
-        if source.startswith("("):
-            named = [each.name for each in find_variables(state, parse_varlist(source))]
-        else:
-            named = list(lists[source])
+        named = numeric_variables(state, source) if source[0] == "(" else list(lists[source])
         before = {name: len(lists[name]) for name in lists.system}
         already = set(lists.members.setdefault(target, []))
         moved = dict.fromkeys(name for name in named if name not in already)

@@ -1,7 +1,7 @@
 """`vl create`, `modify`, `substitute`, `label`, `drop`, `clear` and `rebuild`."""
 
 from statlasso.commands.vl.lists import SYSTEM_LISTS, Lists
-from statlasso.commands.vl.reports import WhichLists, named_variables, show_directory
+from statlasso.commands.vl.reports import WhichLists, directory, list_results, named_variables
 from statlasso.data.dataset import DATASET
 from statlasso.errors import StataError, syntax_error
 from statlasso.language.clauses import split_pieces
@@ -98,7 +98,7 @@ class VlSubstitute(Command):
 
 @command("vl LABel", example=_CREATED + 'vl label basics "Background"')
 class VlLabel(Command):
-    """Describe a list of your own."""
+    """Describe a list of your own. Without text, the description is removed."""
 
     name: str = argument(NAME)
     label: str = whole_line(TEXT)
@@ -124,10 +124,11 @@ class VlDrop(Command, WhichLists):
             for name in set(self.names_in(lists)) - set(lists.expressions):
                 lists[name][:] = [each for each in lists[name] if each not in gone]
         else:
-            for name in self.dropped.split():
+            names = self.dropped.split()
+            for name in names:
                 if name not in lists.expressions:
                     lists[name].clear()
-                lists.remove(state, [] if name in SYSTEM_LISTS else [name])
+            lists.remove(state, [name for name in names if name not in SYSTEM_LISTS])
         lists.save(state)
 
 
@@ -146,7 +147,10 @@ class VlClear(Command, WhichLists):
 
 @command("vl REBuild", example=_CREATED + "vl rebuild")
 class VlRebuild(Command):
-    """Set the macros again from the lists that were saved with the data."""
+    """Set the macros again from the lists that were saved with the data.
+
+    Variables that were dropped are forgotten, and lists of `vl substitute` are expanded anew.
+    """
 
     def run(self, state: State) -> None:
         lists = Lists.of(state, in_data_order=True)
@@ -155,10 +159,8 @@ class VlRebuild(Command):
             cause = "were saved by Stata and cannot be read" if has_statas else "not found"
             hint = "statlasso cannot read lists that Stata saved; vl set makes them anew"
             raise StataError(f"variable lists {cause}", 111, hint=hint)
-        expansions = {
-            name: lists.expansion(state, text) for name, text in lists.expressions.items()
-        }
         lists.save(state)
-        state.globals |= expansions
-        state.out.show("Rebuilding vl macros ...")
-        show_directory(state, lists, lists.system, lists.user)
+        for name, expression in lists.expressions.items():
+            set_macro(state.globals, name, lists.expansion(state, expression, forgets=True))
+        state.out.show("Rebuilding vl macros ...", "", directory(lists, lists.system + lists.user))
+        state.post_r(list_results(lists, set(state.data.variables)))

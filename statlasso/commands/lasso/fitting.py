@@ -177,13 +177,16 @@ class _Fitting(Command, options.Tuning, OffsetOptions):
     def _show(self, state: State, model: LassoModel, n_clusters: int | None) -> None:
         if state.out.is_quiet:
             return
-        if model.recipe.family == "cox":
-            state.out.show(*SurvivalSettings.of(state.data).reminder())
         state.out.show(*listed_twice_note(model.recipe.candidates, state.out.line_size))
         state.out.show(*set_aside_notes(model.lasso))
+        is_cox = model.recipe.family == "cox"
+        reminder = SurvivalSettings.of(state.data).reminder() if is_cox else []
         if self.log:
-            has_default_alphas = getattr(self, "alphas", None) is None
-            state.out.show(*iteration_log(model.lasso.fit, has_default_alphas=has_default_alphas))
+            is_default = getattr(self, "alphas", None) is None
+            log = iteration_log(model.lasso.fit, has_default_alphas=is_default, preamble=reminder)
+            state.out.show(*log)
+        else:
+            state.out.show(*reminder[:-1])  # the summary starts with a blank line of its own
         state.out.show(*summary(model, n_clusters))
 
     def _replay(self, state: State) -> None:

@@ -38,13 +38,9 @@ class _Scale(Syntax):
 
     @property
     def scale(self) -> str:
-        return (
-            "postselection"
-            if self.postselection
-            else "penalized"
-            if self.penalized
-            else "standardized"
-        )
+        if self.postselection:
+            return "postselection"
+        return "penalized" if self.penalized else "standardized"
 
 
 class _Display(_Scale):

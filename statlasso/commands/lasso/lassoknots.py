@@ -7,9 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from statlasso.commands.lasso.choosing import WhichLasso
+from statlasso.commands.lasso.log import step_number
 from statlasso.commands.lasso.model import Lasso
 from statlasso.commands.lasso.reports import Export
-from statlasso.commands.lasso.summary import out_of_sample_ratios, selection_footnote
+from statlasso.commands.lasso.summary import (
+    in_sample_ratios,
+    out_of_sample_ratios,
+    selection_footnote,
+)
 from statlasso.data.names import abbreviate
 from statlasso.errors import syntax_error
 from statlasso.language.kinds import choice, list_of
@@ -30,7 +35,7 @@ _MEASURES = {
     "osr2": Column("Out-of-\nsample\nR-squared", 12, "%9.4f"),
     "cvdevratio": Column("Out-of-\nsample\ndev. ratio", 12, "%9.4f"),
     "r2": Column("In-sample\nR-squared", 12, "%9.4f"),
-    "devratio": Column("In-sample\ndev. ratio", 12, "%9.4f"),
+    "devratio": Column("In-sample\ndeviance\nratio", 12, "%9.4f"),
     "bic": Column("BIC", 11),
     "l1": Column("Relative\nL1\nlength", 10, "%9.4f"),
     "l2": Column("Relative\nL2\nlength", 10, "%9.4f"),
@@ -41,6 +46,7 @@ _ITEMS = choice(
 )
 _NAMES_HEADING = ("Variables (A)dded, (R)emoved,", "or left (U)nchanged")
 _NARROW_TABLE = 79
+_NAME_GAP, _MAX_NAMES_PER_LINE = 4, 3
 
 
 class _Knot(NamedTuple):
@@ -62,11 +68,8 @@ class LassoKnots(Command, WhichLasso, Export):
         estimates = state.active_estimates()
         lasso = self.lasso_in(estimates, "lassoknots")
         fit, items = lasso.fit, self._items(lasso.fit)
-        is_adaptive, has_alpha = (
-            isinstance(fit.spec.rule, Adaptive),
-            estimates.text("cmd") == "elasticnet",
-        )
-        if self.all_steps and not is_adaptive:
+        has_alpha = estimates.text("cmd") == "elasticnet"
+        if self.all_steps and not isinstance(fit.spec.rule, Adaptive):
             raise syntax_error("option steps only allowed after selection(adaptive)")
         places = range(len(fit.paths)) if self.all_steps else fit.final_paths
         group = "alpha" if has_alpha else "Step" if self.all_steps else ""
@@ -79,17 +82,14 @@ class LassoKnots(Command, WhichLasso, Export):
         for place in places:
             path, values = fit.paths[place], [_measure(fit, place, name) for name in measures]
             if group:
-                title = f"{path.alpha:.3f}" if has_alpha else str(place + 1)
+                title = f"{path.alpha:.3f}" if has_alpha else str(step_number(fit, place))
                 rows += [Rule.CROSSED] * bool(rows) + [[Cell(title, align="<")]]
             for knot in knots[place]:
                 number = fit.first_id(place) + knot.point
                 shown = [path.lambdas[knot.point], *(each[knot.point] for each in values)]
                 numbers[number] = [*[path.alpha] * has_alpha, number, *shown]
-                is_chosen = fit.choice and (fit.choice.path, fit.choice.point) == (
-                    place,
-                    knot.point,
-                )
-                rows += layout.rows([f"* {number}" if is_chosen else str(number), *shown], knot)
+                label = "* " * _is_chosen(fit, place, knot.point) + str(number)
+                rows += layout.rows([label, *shown], knot)
         table = Table(layout.columns, rows, framed=True)
         self.show(state, [table], "", table, selection_footnote(fit, has_alpha))
         headings = [*["alpha"] * has_alpha, "ID", "lambda", *measures]
@@ -119,9 +119,13 @@ def _measure(fit: LassoFit, place: int, name: str) -> Floats:
     if name == "bic":
         return path.bics
     if path.cv_function is None or name in ("r2", "devratio"):
-        return fit.deviance_ratios(place)
+        return in_sample_ratios(fit, place)
     is_ratio = name in ("osr2", "cvdevratio")
     return out_of_sample_ratios(fit, path.cv_function) if is_ratio else path.cv_function
+
+
+def _is_chosen(fit: LassoFit, place: int, point: int) -> bool:
+    return fit.choice is not None and (fit.choice.path, fit.choice.point) == (place, point)
 
 
 def _knots(lasso: Lasso, place: int, all_lambdas: bool) -> Iterator[_Knot]:
@@ -137,8 +141,7 @@ def _knots(lasso: Lasso, place: int, all_lambdas: bool) -> Iterator[_Knot]:
             )
             if moved:
                 yield _Knot(point, mark, [column.label for column in moved])
-        is_chosen = fit.choice and (fit.choice.path, fit.choice.point) == (place, point)
-        if (all_lambdas or is_chosen) and np.array_equal(now, before):
+        if (all_lambdas or _is_chosen(fit, place, point)) and np.array_equal(now, before):
             yield _Knot(point, "U", [])
         before = now
 
@@ -161,7 +164,9 @@ class _Layout:
         room = max(width - Table(self.columns, []).width, len(_NAMES_HEADING[0]) + 2)
         names = [name for each in knots.values() for knot in each for name in knot.names]
         self._name_width = min(max(map(len, names), default=1), room - 3)
-        self._per_line = max((room - 3) // (self._name_width + 5), 1)
+        self._per_line = min(
+            max((room - 3) // (self._name_width + _NAME_GAP), 1), _MAX_NAMES_PER_LINE
+        )
         heading = "\n".join(" " * ((room - len(line)) // 2) + line for line in _NAMES_HEADING)
         self.columns.append(Column(heading, room, align="<"))
 
@@ -170,7 +175,8 @@ class _Layout:
             yield entries
             return
         names = [
-            abbreviate(name, self._name_width).ljust(self._name_width + 5) for name in knot.names
+            abbreviate(name, self._name_width).ljust(self._name_width + _NAME_GAP)
+            for name in knot.names
         ]
         for start in range(0, max(len(names), 1), self._per_line):
             line = "".join(names[start : start + self._per_line]).rstrip()

@@ -1,6 +1,6 @@
 """A lasso's iteration log. It is written from the finished fit, as the folds run in lockstep."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from statlasso.commands.lasso.candidates import Candidates
 from statlasso.commands.lasso.model import Lasso
@@ -31,8 +31,19 @@ def set_aside_notes(lasso: Lasso) -> Iterator[str]:
         yield f"note: {lasso.columns[place].label} omitted because {reason}."
 
 
-def iteration_log(fit: LassoFit, *, has_default_alphas: bool = False) -> Iterator[str]:
+def step_number(fit: LassoFit, place: int) -> int:
+    """An unpenalized first step of an adaptive lasso counts, though it has no path."""
     rule = fit.spec.rule
+    return place + 1 + (isinstance(rule, Adaptive) and rule.first_step == "unpenalized")
+
+
+def iteration_log(
+    fit: LassoFit, *, has_default_alphas: bool = False, preamble: Sequence[str] = ()
+) -> Iterator[str]:
+    """The preamble opens the log, or the first step of an adaptive lasso."""
+    rule = fit.spec.rule
+    if not isinstance(rule, Adaptive):
+        yield from preamble
     if isinstance(rule, Plugin):
         yield "Computing plugin lambda ..."
         for number, (penalty, count) in enumerate(fit.iterations, 1):
@@ -40,8 +51,8 @@ def iteration_log(fit: LassoFit, *, has_default_alphas: bool = False) -> Iterato
         return
     for place, path in enumerate(fit.paths):
         if isinstance(rule, Adaptive):
-            step = place + 1 + (rule.first_step == "unpenalized")
-            yield from [""] * (place > 0) + [f"Lasso step {step} of {rule.n_steps}:", ""]
+            heading = f"Lasso step {step_number(fit, place)} of {rule.n_steps}:"
+            yield from ("", heading, "") if place else (heading, "", *preamble)
         elif len(fit.paths) > 1:
             alpha = f"{path.alpha:g}" if has_default_alphas else macro_text(path.alpha)
             heading = f"alpha {place + 1} of {len(fit.paths)}: alpha = {alpha}"

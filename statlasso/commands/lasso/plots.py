@@ -10,6 +10,7 @@ from statlasso.commands.graphs.looks import LOOK, LookOptions
 from statlasso.commands.graphs.options import GraphOptions
 from statlasso.commands.lasso.choosing import WhichLasso
 from statlasso.commands.lasso.model import Lasso
+from statlasso.commands.lasso.path_names import largest_first, named_paths
 from statlasso.data.dataset import Dataset
 from statlasso.data.formats import formatted
 from statlasso.data.io.dta import write_dta
@@ -32,7 +33,7 @@ _X_TITLES = {
     "l1norm": "L1-norm of standardized coefficients",
     "l1normraw": "L1-norm of coefficients",
 }
-_MANY_PATHS, _MAX_NAMED_PATHS = 100, 20
+_MANY_PATHS = 100
 
 
 def _short(value: float) -> str:
@@ -229,14 +230,15 @@ class CoefficientPaths(_PathPlot):
                 "lineopts() not allowed with 100 or more paths", hint="use monoopts()"
             )
         is_mono = self.is_mono or self.mono_look is not None or len(paths) >= _MANY_PATHS
-        largest = np.argsort(-np.abs(paths[:, -1]))[: 0 if self.legend else _MAX_NAMED_PATHS]
+        has_margin = not self.legend and self.units != "lnlambda"  # the paths end at the right
+        in_margin = named_paths(paths) if has_margin else []
         series = []
-        for number, (values, label) in enumerate(zip(paths, labels, strict=True)):
+        # The palette repeats, so the largest paths take their colours first.
+        for row in range(len(paths)) if self.legend else largest_first(paths):
             look = _look(self.mono_look, Look("#0072b2", 0.8)) if is_mono else Look(width=1.2)
-            look = _look(dict(self.own_looks).get(number + 1), _look(self.line_look, look))
-            end_label = label if number in largest and self.units != "lnlambda" else ""
-            shown = label if self.legend else ""
-            series.append(Series("line", x, values, shown, look, end_label=end_label))
+            look = _look(dict(self.own_looks).get(row + 1), _look(self.line_look, look))
+            shown, end_label = labels[row] * bool(self.legend), labels[row] * (row in in_margin)
+            series.append(Series("line", x, paths[row], shown, look, end_label=end_label))
         references = []
         if self.marks_choice and fit.choice and fit.choice.path == place:
             look = _look(self.choice_look, Look())

@@ -58,9 +58,8 @@ def lasso_results(model: LassoModel) -> _Results:
         "plugin_type": plugin_type(rule) if isinstance(rule, Plugin) else None,
         "crossgrid": fit.spec.grid.crossing if is_elastic_net else None,
         "clustvar": recipe.cluster,
-        "exposure" if offset and offset.is_exposure else "offset": offset.variable
-        if offset
-        else None,
+        "offset": offset.variable if offset and not offset.is_exposure else None,
+        "exposure": offset.variable if offset and offset.is_exposure else None,
         "properties": "b",
         "predict": f"{model.command}_p",
         "marginsnotok": "_ALL",

@@ -13,6 +13,8 @@ from statlasso.output.table import Cell, Column, Row, Rule, Table
 from statlasso.output.text import Beside, Block, Text
 from statlasso.output.wording import note
 
+_EPONYMS = {"poisson": "Poisson", "cox": "Cox"}
+
 
 def summary(model: LassoModel, n_clusters: int | None) -> Iterator[Block | str]:
     fit, has_alpha = model.lasso.fit, model.command == "elasticnet"
@@ -28,7 +30,7 @@ def summary(model: LassoModel, n_clusters: int | None) -> Iterator[Block | str]:
     elif isinstance(rule, Adaptive):
         counts.append(Statistic("No. of lasso steps", rule.n_steps))
     statistics = Statistics(counts, value_width=10)
-    title = f"{TITLES[model.command]} {fit.family.replace('cox', 'Cox')} model"
+    title = f"{TITLES[model.command]} {_EPONYMS.get(fit.family, fit.family)} model"
     left = [title, "", f"Selection: {_method(fit)}"]
     if n_clusters:
         left.insert(2, f"Cluster  : {model.recipe.cluster}")
@@ -56,6 +58,11 @@ def selection_footnote(fit: LassoFit, has_alpha: bool, formula: str = "") -> str
         means += " one-standard-error rule" * (fit.choice.criterion is Criterion.SE_RULE)
         means += " in final adaptive step" * isinstance(rule, Adaptive)
     return f"* {subject} selected by {means}."
+
+
+def in_sample_ratios(fit: LassoFit, place: int) -> Floats:
+    """Without the rounding noise that would show an empty model's as -0.0000."""
+    return fit.deviance_ratios(place).round(12) + 0.0
 
 
 def out_of_sample_ratios(fit: LassoFit, cv_function: Floats) -> Floats:
@@ -87,7 +94,7 @@ def _table(fit: LassoFit, has_alpha: bool) -> Table:
         path = fit.paths[place]
         if has_alpha:
             rows += [Rule.CROSSED] * (place > 0) + [[Cell(f"{path.alpha:.3f}", align="<")]]
-        ratios, criteria = fit.deviance_ratios(place), path.bics
+        ratios, criteria = in_sample_ratios(fit, place), path.bics
         if path.cv_function is not None:
             criteria = path.cv_function
             ratios = out_of_sample_ratios(fit, criteria) if is_out_of_sample else ratios

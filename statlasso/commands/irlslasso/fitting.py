@@ -14,12 +14,13 @@ from statlasso.language.binding import suboptions
 from statlasso.language.kinds import LEVEL, VARLIST, choice, integer, list_of, real
 from statlasso.language.syntax import Subset, Syntax, argument, command_line, if_in, option
 from statlasso.language.varlists import Varlist
-from statlasso.numerics.arrays import Floats, Ints
+from statlasso.numerics.arrays import Floats, Ints, Mask
 from statlasso.numerics.reweighted_lasso import ReweightedLasso, Settings
 from statlasso.numerics.workers import Workers, start_workers
 from statlasso.output.plots.model import Captions, Graph
 from statlasso.runtime.command import Command, command
 from statlasso.runtime.design.build import build_design
+from statlasso.runtime.design.columns import Column, Series
 from statlasso.runtime.design.expansion import expand_terms
 from statlasso.runtime.design.terms import complete_rows, resolve_terms, series_of, split_dependent
 from statlasso.runtime.matrix import Matrix
@@ -82,24 +83,10 @@ class IrlsLasso(Command, WholeGraphOptions):
             self.show_graph(state, Graph(plots, len(plots), captions, 2 + 5 * len(plots)))
 
     def _fit(self, state: State) -> None:
-        if self.lambdas is None:
-            raise syntax_error("option lambda() required")
-        lambdas = np.unique(read_numbers(state, self.lambdas))[::-1].tolist()
-        if not lambdas or not all(0 <= each < 1e100 for each in lambdas):
-            raise syntax_error("lambda() must be nonnegative")
-        outcome, listed = split_dependent(state, self.varlist)
-        terms = [
-            t for t in resolve_terms(state, listed) if len({f.series for f in t}) <= self.factorial
-        ]
-        rows = selected_rows(state, self.subset) & complete_rows(
-            state.data, [outcome, *series_of(terms)]
-        )
-        if not rows.any():
-            raise no_observations()
-        columns = [each for each in expand_terms(state.data, terms, rows) if each.is_estimable]
-        if not 0 < len(columns) <= _MAX_COLUMNS:
-            raise syntax_error(f"irlslasso takes 1 to {_MAX_COLUMNS:,} covariates")
-        require_variation(family := read_outcome(state.data, "linear", outcome, rows), outcome.name)
+        lambdas = self._lambdas(state)
+        outcome, columns, rows = self._variables(state)
+        family = read_outcome(state.data, "linear", outcome, rows)
+        require_variation(family, outcome.name)
         x, y = build_design(state.data, columns, rows).dense(), family.outcome
         set_seed(state, self.seed)
         random_state, folds = state.generator.state, None
@@ -144,6 +131,35 @@ class IrlsLasso(Command, WholeGraphOptions):
         state.post_e(results, rows, ReweightedModel("linear", outcome, index, *kept))
         if not results["converged"]:
             state.out.show("note: the best fit did not converge; raise iterate().")
+
+    def _lambdas(self, state: State) -> list[float]:
+        """From the largest down."""
+        if self.lambdas is None:
+            raise syntax_error("option lambda() required")
+        lambdas: list[float] = np.unique(read_numbers(state, self.lambdas))[::-1].tolist()
+        if not lambdas or not all(0 <= each < 1e100 for each in lambdas):
+            raise syntax_error("lambda() must be nonnegative")
+        return lambdas
+
+    def _variables(self, state: State) -> tuple[Series, list[Column], Mask]:
+        """The outcome, the covariates, and the rows that have them all."""
+        outcome, listed = split_dependent(state, self.varlist)
+        terms = [
+            term
+            for term in resolve_terms(state, listed)
+            if len({factor.series for factor in term}) <= self.factorial
+        ]
+        series = list(series_of(terms))
+        if outcome in series:
+            message = f"dependent variable {outcome.name} may not be a covariate"
+            raise syntax_error(message, word=outcome.variable)
+        rows = selected_rows(state, self.subset) & complete_rows(state.data, [outcome, *series])
+        if not rows.any():
+            raise no_observations()
+        columns = [each for each in expand_terms(state.data, terms, rows) if each.is_estimable]
+        if not 0 < len(columns) <= _MAX_COLUMNS:
+            raise syntax_error(f"irlslasso takes 1 to {_MAX_COLUMNS:,} covariates")
+        return outcome, columns, rows
 
     @property
     def _settings(self) -> Settings:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from statlasso.commands.irlslasso.model import ReweightedModel
+from statlasso.commands.lasso.path_names import largest_first, named_paths
 from statlasso.data.formats import formatted
 from statlasso.data.names import abbreviate
 from statlasso.numerics.reweighted_lasso import Solution
@@ -131,12 +132,13 @@ REPORTS: dict[str, Callable[[State, Estimates, ReweightedModel], _Blocks]] = {
 def coefficient_plot(model: ReweightedModel) -> Plot:
     shrinkages = np.array([solution.shrinkage for solution in model.solutions])
     paths = np.array([solution.standardized for solution in model.solutions]).T
-    named = np.argsort(-np.abs(paths[:, -1]))[:20]
+    labels, named = model.labels, named_paths(paths)
     series = [
-        Series("line", shrinkages, path, end_label=label if place in named else "")
-        for place, (path, label) in enumerate(zip(paths, model.labels, strict=True))
+        Series("line", shrinkages, paths[row], end_label=labels[row] * (row in named))
+        for row in largest_first(paths)
     ]
-    best = Reference("x", shrinkages[model.best], f"Best: {_penalty(model.solutions[model.best])}")
+    penalty = _penalty(model.solutions[model.best]).replace("lambda", "λ")
+    best = Reference("x", shrinkages[model.best], f"Best: {penalty}")
     axes = Axis("Shrinkage factor"), Axis("Standardized coefficients")
     return Plot(tuple(series), *axes, (best,), Captions("Coefficient paths"))
 

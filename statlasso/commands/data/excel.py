@@ -8,13 +8,21 @@ from typing import Any
 import numpy as np
 from openpyxl.utils import get_column_letter, range_boundaries
 
-from statlasso.commands.data.export_delimited import Exporting
+from statlasso.commands.data.export_delimited import Exporting, shortest_texts
 from statlasso.commands.data.import_delimited import CASES, show_import
 from statlasso.data.dataset import Dataset
+from statlasso.data.formats import formatted
 from statlasso.data.io import workbook
-from statlasso.data.io.grids import ColumnReader, count_title_rows, is_blank, variable_names
-from statlasso.data.missing import MISSING
-from statlasso.data.storage import DOUBLE, FLOAT
+from statlasso.data.io.grids import (
+    count_title_rows,
+    is_blank,
+    numeric_variable,
+    spoiler,
+    variable_names,
+)
+from statlasso.data.missing import MISSING, from_nan
+from statlasso.data.numbers_in_text import number_in
+from statlasso.data.storage import DOUBLE
 from statlasso.data.variable import Variable
 from statlasso.errors import StataError, syntax_error
 from statlasso.language.binding import suboptions
@@ -27,7 +35,9 @@ from statlasso.runtime.targets import Target
 
 _EXPORTED = "export excel id age using people.xlsx, firstrow(variables) replace\n"
 _EPOCH = datetime(1960, 1, 1)
-_UNITS = {"%td": timedelta(days=1), "%tc": timedelta(milliseconds=1)}
+_DAY, _MILLISECOND = timedelta(days=1), timedelta(milliseconds=1)
+_UNITS = {"%td": _DAY, "%d": _DAY, "%tc": _MILLISECOND}
+_FIRST_DATE, _LAST_DATE = datetime(1900, 1, 1), datetime(9999, 12, 31)  # that Excel can show
 
 
 def _read_range(text: str) -> tuple[slice, slice]:
@@ -66,55 +76,69 @@ class ImportExcel(Command):
                 hint="write import excel filename; lists of columns are not supported"
             )
         require_saved_data(state, clear=self.clear)
-        row_span, column_span = self.cells or (slice(None), slice(0, None))
-        grid = [
-            row[column_span]
-            for row in workbook.read_rows(*find_input(state, filename, ".xlsx"), self.sheet)[
-                row_span
-            ]
-        ]
-        texts = [[_text(cell) for cell in row] for row in grid]
-        reader = ColumnReader(DOUBLE, text_option="allstring", number_option="destring")
-        start = count_title_rows(texts) if self.has_names and not self.cells else 0
-        if not all(map(is_blank, texts[:start])):
-            reader.hints.append(
-                f"the names were read from row {start + 1}; cellrange() chooses another"
-            )
-        rows = [
-            row for row, text in zip(grid[start:], texts[start:], strict=True) if not is_blank(text)
-        ]
-        columns = dict(enumerate(itertools.zip_longest(*rows), column_span.start))
-        columns = {
-            place: cells for place, cells in columns.items() if any(c is not None for c in cells)
-        }
-        headers = [_text(cells[0]).strip() * self.has_names for cells in columns.values()]
-        letters = [get_column_letter(place + 1) for place in columns]
-        names = variable_names(headers, CASES[self.case], letters.__getitem__)
+        path, shown_as = find_input(state, filename, ".xlsx")
+        book = workbook.open_workbook(path, shown_as, values_only=True)
+        hints: list[str] = []
+        columns = self._columns(workbook.read_rows(book, shown_as, self.sheet), hints)
+        if len(columns) < 2 and self.sheet is None and len(book.sheetnames) > 1:
+            hints.append(f"the sheets are {', '.join(book.sheetnames)}; sheet() chooses another")
+        headers = [_text(cells[0]).strip() if self.has_names else "" for cells in columns.values()]
+        names = variable_names(headers, CASES[self.case], list(columns).__getitem__)
         variables = [
             dataclasses.replace(
-                self._variable(name, cells[self.has_names :], reader), label=header[:80]
+                self._variable(name, cells[self.has_names :], hints), label=header[:80]
             )
             for name, header, cells in zip(names, headers, columns.values(), strict=True)
         ]
-        show_import(state, Dataset.of(variables), reader.hints)
+        show_import(state, Dataset.of(variables), hints)
 
-    def _variable(self, name: str, cells: tuple[Any, ...], reader: ColumnReader) -> Variable:
+    def _columns(
+        self, sheet: list[tuple[Any, ...]], hints: list[str]
+    ) -> dict[str, tuple[Any, ...]]:
+        """The cells to read, by the letter of their column, without the empty margins."""
+        row_span, column_span = self.cells or (slice(None), slice(0, None))
+        grid = [row[column_span] for row in sheet[row_span]]
+        texts = [[_text(cell) for cell in row] for row in grid]
+        start = count_title_rows(texts) if self.has_names and not self.cells else 0
+        if not all(map(is_blank, texts[:start])):
+            hints.append(f"the names were read from row {start + 1}; cellrange() chooses another")
+        rows = [grid[place] for place in range(start, len(grid)) if not is_blank(texts[place])]
+        columns = list(itertools.zip_longest(*rows))
+        used = [place for place, cells in enumerate(columns) if any(map(_text, cells))]
+        places = range(used[0], used[-1] + 1) if used else ()
+        return {get_column_letter(column_span.start + p + 1): columns[p] for p in places}
+
+    def _variable(self, name: str, cells: tuple[Any, ...], hints: list[str]) -> Variable:
         """As in Stata, a cell of text makes its column text, even if it looks like a number."""
         kinds = {type(cell) for cell in cells if cell not in (None, "")}
-        if kinds == {datetime} and not self.is_all_text:
-            unit = "%tc" if any(cell and (cell - _EPOCH).seconds for cell in cells) else "%td"
-            values = np.array(
-                [(cell - _EPOCH) / _UNITS[unit] if cell else MISSING for cell in cells]
-            )
-            return dataclasses.replace(Variable.of(name, values, DOUBLE), format=unit)
+        if not self.is_all_text and kinds <= {int, float, bool}:
+            values = np.array([None if cell == "" else cell for cell in cells], dtype=np.float64)
+            variable = numeric_variable(name, from_nan(values), DOUBLE)
+            return dataclasses.replace(variable, format=DOUBLE.default_format)
+        if not self.is_all_text and kinds == {datetime}:
+            return _dates(name, cells)
         texts = [_text(cell) for cell in cells]
-        if self.is_all_text:
-            return reader.variable(name, texts, str)
-        variable = reader.variable(name, texts)
-        if str in kinds and not variable.is_string:
-            reader.hints.append(f"{name} holds numbers stored as text; see destring")
-            return reader.variable(name, texts, str)
-        return variable
+        if not self.is_all_text and (advice := _why_text(texts, has_dates=datetime in kinds)):
+            hints.append(f"{name} {advice}")
+        return Variable.of(name, np.array(texts, dtype=object))
+
+
+def _dates(name: str, cells: tuple[Any, ...]) -> Variable:
+    spans = [cell - _EPOCH if cell else None for cell in cells]
+    display = "%tc" if any(span % _DAY for span in spans if span) else "%td"
+    values = [MISSING if span is None else round(span / _UNITS[display]) for span in spans]
+    variable = numeric_variable(name, np.array(values, dtype=np.float64), DOUBLE)
+    return dataclasses.replace(variable, format=display)
+
+
+def _why_text(texts: list[str], *, has_dates: bool) -> str | None:
+    if has_dates:
+        return "is text because not all its cells are dates"
+    if found := spoiler(texts):
+        return f'is text because it holds "{found}"; see cellrange() and destring'
+    if all(number_in(text) is not None for text in texts):
+        return "holds numbers stored as text; see destring"
+    return None
 
 
 def _text(cell: object) -> str:
@@ -148,47 +172,57 @@ class ExportExcel(Exporting):
     missing: str | None = option("MISSing", TEXT, "write this for missing values")
 
     def run(self, state: State) -> None:
-        variables, shown_as = (
-            self.variables(state),
-            with_default_suffix(self.target.filename, ".xlsx"),
-        )
+        variables = self.variables(state)
+        shown_as = with_default_suffix(self.target.filename, ".xlsx")
         if shown_as.lower().endswith(".xls"):
             raise syntax_error("the .xls format is not supported by statlasso", hint="write .xlsx")
-        rows: list[Any] = list(
-            zip(*(self._cells(state.data, each) for each in variables), strict=True)
-        )
-        if self.heading:
-            rows.insert(0, [(self.heading == "varlabels" and v.label) or v.name for v in variables])
-        path, name = state.path(shown_as), self.sheet.name
-        book = (
-            workbook.open_workbook(path, shown_as) if path.exists() and not self.replace else None
-        )
-        modifies = self.sheet.modifies or self.modifies_sheet
-        if (
-            book
-            and name in book.sheetnames
-            and not (modifies or self.sheet.replaces or self.replaces_sheet)
-        ):
-            hint = "add replace, or sheet(name, modify) or sheet(name, replace)"
-            raise StataError(f"file {shown_as} already exists", 602, hint=hint)
-        book, sheet = workbook.sheet_to_fill(book, name, keeps_cells=modifies)
-        workbook.put_rows(sheet, rows, self.corner[0].start + 1, self.corner[1].start + 1)
+        top, left = (span.start for span in self.corner)
+        n_rows = len(variables[0].stored) + bool(self.heading)
+        workbook.check_extent(top + n_rows, left + len(variables))
+        book, sheet = self._sheet_to_fill(state, shown_as)
+        columns = [self._heading(each) + self._cells(state.data, each) for each in variables]
+        workbook.put_rows(sheet, zip(*columns, strict=True), top + 1, left + 1)
         with Target(filename=shown_as, replace=True).writing(state) as file:
-            book.save(file)
+            workbook.save_workbook(book, file)
+
+    def _sheet_to_fill(self, state: State, shown_as: str) -> tuple[Any, Any]:
+        """Without `replace`, a new sheet is added to the workbook that is there."""
+        modifies = self.sheet.modifies or self.modifies_sheet
+        n_ways = modifies + (self.sheet.replaces or self.replaces_sheet) + self.replace
+        if n_ways > 1:
+            message = "only one of replace, sheet(, modify) and sheet(, replace) is allowed"
+            raise StataError(message, 184)
+        path, book = state.path(shown_as), None
+        if path.exists() and not self.replace:
+            book = workbook.open_workbook(path, shown_as)
+            if workbook.find_sheet(book, self.sheet.name) and not n_ways:
+                hint = "add replace, or sheet(name, modify) or sheet(name, replace)"
+                raise StataError(f"file {shown_as} already exists", 602, hint=hint)
+        return workbook.sheet_to_fill(book, self.sheet.name, keeps_cells=modifies)
+
+    def _heading(self, variable: Variable) -> list[object]:
+        label = variable.label if self.heading == "varlabels" else ""
+        return [label or variable.name] if self.heading else []
 
     def _cells(self, data: Dataset, variable: Variable) -> list[object]:
-        labels, unit = (
-            {} if self.hides_labels else data.labels_of(variable.name),
-            _UNITS.get(variable.format[:3]),
-        )
+        if variable.is_string:
+            return [text or self.missing for text in variable.values()]
+        labels = {} if self.hides_labels else data.labels_of(variable.name)
+        display = variable.format.replace("-", "")
+        unit = next((unit for start, unit in _UNITS.items() if display.startswith(start)), None)
 
-        def cell(value: float | str) -> object:
-            if isinstance(value, str) or value in labels:
-                return (value if isinstance(value, str) else labels[value]) or None
+        def cell(value: float, text: str) -> object:
+            if value in labels:
+                return labels[value]
             if value >= MISSING:
                 return self.missing
-            if unit and abs(value) * unit.total_seconds() < 5e10:
-                return (_EPOCH + value * unit).date() if unit.days else _EPOCH + value * unit
-            return float(str(np.float32(value))) if variable.storage == FLOAT else value
+            if unit is None:
+                return float(text)  # the float 0.1 stays 0.1
+            if not (_FIRST_DATE - _EPOCH) / unit <= value <= (_LAST_DATE - _EPOCH) / unit:
+                return formatted(value, variable.format).strip()
+            moment = _EPOCH + value * unit
+            return moment.date() if unit == _DAY else moment
 
-        return [cell(value) for value in variable.values().tolist()]
+        values = variable.values()
+        texts = shortest_texts(np.where(values < MISSING, values, 0), variable.storage)
+        return list(map(cell, values.tolist(), texts))

@@ -6,21 +6,23 @@ import numpy as np
 
 from statlasso.commands.data.import_delimited import DELIMITER
 from statlasso.data.dataset import Dataset
-from statlasso.data.formats import formatted, parse_format
-from statlasso.data.missing import MISSING
-from statlasso.data.storage import FLOAT
+from statlasso.data.formats import formatted
+from statlasso.data.missing import MISSING, missing_name
+from statlasso.data.storage import FLOAT, StorageType
 from statlasso.data.variable import Variable
 from statlasso.errors import StataError
 from statlasso.language.kinds import FILENAME, RAW, VARLIST
 from statlasso.language.syntax import Subset, argument, flag, if_in, option, using
 from statlasso.language.words import unquoted
-from statlasso.numerics.arrays import AnyArray
+from statlasso.numerics.arrays import Floats
 from statlasso.runtime.command import Command, command
 from statlasso.runtime.groups import factorize
 from statlasso.runtime.sample import selected_rows
 from statlasso.runtime.state import State
 from statlasso.runtime.targets import Target
 from statlasso.runtime.variables import find_variables
+
+_ROWS_AT_A_TIME = 50_000
 
 
 class Exporting(Command):
@@ -60,29 +62,37 @@ class ExportDelimited(Exporting):
 
     def write(self, state: State, suffix: str) -> None:
         variables = self.variables(state)
-        columns = [self._cells(state.data, each) for each in variables]
-        lines = [[each.name for each in variables]] * (not self.hides_names)
         with self.target.writing(state, suffix) as file:
-            file.writelines(
-                f"{self.delimiter.join(row)}\n".encode(errors="replace")
-                for row in (*lines, *zip(*columns, strict=True))
-            )
+            if not self.hides_names:
+                file.write(self._lines([[each.name] for each in variables]))
+            for start in range(0, len(variables[0].stored), _ROWS_AT_A_TIME):
+                rows = slice(start, start + _ROWS_AT_A_TIME)
+                file.write(self._lines([self._cells(state.data, each, rows) for each in variables]))
 
-    def _cells(self, data: Dataset, variable: Variable) -> AnyArray:
-        levels, codes = factorize(variable.values())
-        labels = {} if self.hides_labels else data.labels_of(variable.name)
-        is_formatted = self.uses_formats or parse_format(variable.format).is_date
+    def _lines(self, columns: list[list[str]]) -> bytes:
+        lines = map(self.delimiter.join, zip(*columns, strict=True))
+        return "\n".join([*lines, ""]).encode(errors="replace")
 
-        def text(value: float | str) -> str:
-            if isinstance(value, str) or value in labels:
-                return self._quoted(value if isinstance(value, str) else labels[value], self.quotes)
-            if value == MISSING:
-                return ""
-            if is_formatted or value > MISSING:
-                return self._quoted(formatted(value, variable.format).strip(), always=False)
-            return _shortest(value, is_float=variable.storage == FLOAT)
+    def _cells(self, data: Dataset, variable: Variable, rows: slice) -> list[str]:
+        levels, codes = factorize(variable.values(rows))
+        if variable.is_string:
+            texts = [self._quoted(text, self.quotes) for text in levels]
+        else:
+            texts = self._numbers(variable, levels)
+            labels = {} if self.hides_labels else data.labels_of(variable.name)
+            for place in np.flatnonzero(np.isin(levels, list(labels))):
+                texts[place] = self._quoted(labels[levels[place]], self.quotes)
+        return list(np.array(texts, dtype=object)[codes])
 
-        return np.array([text(level) for level in levels.tolist()], dtype=object)[codes]
+    def _numbers(self, variable: Variable, levels: Floats) -> list[str]:
+        """The text of each of the ascending `levels`."""
+        known, missing = np.split(levels, [np.searchsorted(levels, MISSING)])
+        if self.uses_formats or is_date_format(variable.format):
+            shown = (formatted(value, variable.format).strip() for value in known.tolist())
+            texts = [self._quoted(text, always=False) for text in shown]
+        else:
+            texts = shortest_texts(known, variable.storage)
+        return texts + ["" if value == MISSING else missing_name(value) for value in missing]
 
     def _quoted(self, text: str, always: bool) -> str:
         if always or any(mark in text for mark in (self.delimiter, '"', "\n", "\r")):
@@ -90,12 +100,20 @@ class ExportDelimited(Exporting):
         return text
 
 
-def _shortest(value: float, *, is_float: bool) -> str:
-    """The fewest digits that read back as the same value. Like Stata, it writes .5, not 0.5."""
-    if value.is_integer() and abs(value) < 1e16:
-        return str(int(value))
-    text = str(np.float32(value)) if is_float else repr(value)
-    return text.replace("0.", ".", 1) if text.lstrip("-").startswith("0.") else text
+def is_date_format(text: str) -> bool:
+    return text.replace("-", "").startswith(("%t", "%d"))
+
+
+def shortest_texts(values: Floats, storage: StorageType) -> list[str]:
+    """The fewest digits that read back as the same values. Like Stata, it writes .5, not 0.5."""
+    is_whole = (values == np.trunc(values)) & (np.abs(values) < 1e16)
+    others = values[~is_whole]
+    spelled = map(str, others.astype(np.float32) if storage == FLOAT else others.tolist())
+    joined = "\n".join(["", *spelled]).replace("\n0.", "\n.").replace("\n-0.", "\n-.")
+    texts = np.empty(len(values), dtype=object)
+    texts[is_whole] = list(map(str, values[is_whole].astype(np.int64).tolist()))
+    texts[~is_whole] = joined.split("\n")[1:]
+    return list(texts)
 
 
 @command("OUTSheet", example="outsheet id age using people.csv, comma replace")

@@ -1,14 +1,16 @@
 """`import delimited` and `insheet`."""
 
 import dataclasses
-import itertools
 from collections.abc import Callable
 
+import numpy as np
+
 from statlasso.data.dataset import Dataset
-from statlasso.data.io.delimited import declared_delimiter, detect_delimiter, split_cells
+from statlasso.data.io.delimited import DelimitedText, declared_delimiter, detect_delimiter
 from statlasso.data.io.files import decode_text, detect_encoding, read_bytes
 from statlasso.data.io.grids import (
     ColumnReader,
+    blank_rows,
     count_title_rows,
     is_blank,
     looks_like_header,
@@ -30,6 +32,7 @@ from statlasso.language.kinds import (
 from statlasso.language.syntax import argument, flag, option, toggle, using
 from statlasso.language.varlists import parse_varlist
 from statlasso.language.words import first_word, unquoted
+from statlasso.numerics.arrays import AnyArray
 from statlasso.output.wording import counted
 from statlasso.runtime.command import Command, command
 from statlasso.runtime.file_access import find_input, require_saved_data
@@ -39,15 +42,16 @@ from statlasso.runtime.variables import spelled_out_names
 CASES: dict[str, Callable[[str], str]] = {"lower": str.lower, "upper": str.upper, "preserve": str}
 _EXPORTED = "export delimited id age using people, replace\n"
 _MAX_HINTS = 5
+_ROWS_TO_JUDGE_BY = 100
 
 
 def _read_delimiter(text: str) -> str:
-    word, rest = first_word(text) if text[0] in '"`' else (text, "")
+    word, rest = first_word(text) if text.startswith(('"', "`")) else (text, "")
     if rest.strip(", ") not in ("", "asstring"):
         raise InvalidValue("one delimiter")
     named = {"tab": "\t", "\\t": "\t", "comma": ",", "space": " "}
     delimiter = named.get(unquoted(word), unquoted(word))
-    if not delimiter or delimiter in '"\n' or (len(delimiter) > 1 and not rest):
+    if not delimiter or set(delimiter) & set('"\r\n') or (len(delimiter) > 1 and not rest):
         raise InvalidValue('one character, "\\t", or several with the suboption asstring')
     return delimiter
 
@@ -104,6 +108,9 @@ class ImportDelimited(Command):
         "STRIPQuotes", choice("yes", "no", "default"), "yes: remove all quotes"
     )
     quoted_rows: str | None = option("MAXQUOTEDRows", RAW, "accepted; there is no limit")
+    empty_lines: str = option(
+        "EMPTYLines", choice("skip", "include"), "what becomes of empty rows", default="skip"
+    )
     decimal_mark: str | None = option("DECIMALSeparator", _MARK, "the decimal point")
     group_mark: str = option("GROUPSeparator", _MARK, "what separates thousands", default="")
 
@@ -119,16 +126,18 @@ class ImportDelimited(Command):
             raise StataError(
                 f"file {filename} is not a text file", 610, hint="try import excel or use"
             )
-        declared, text = declared_delimiter(decode_text(raw, self.encoding))
-        delimiter = self.delimiter or declared or detect_delimiter(text)
-        rows = split_cells(text, delimiter, binds_quotes=self.binding != "nobind")
+        declared, text = declared_delimiter(decode_text(raw, self.encoding).replace("\0", ""))
+        file = DelimitedText(
+            text, self.delimiter or declared or detect_delimiter(text), self.binding != "nobind"
+        )
         reader = ColumnReader(
             DOUBLE if self.as_double else FLOAT if self.as_float else state.settings.default_type,
             self.decimal_mark,
             self.group_mark,
-            allows_decimal_comma=delimiter != ",",
+            allows_decimal_comma=file.delimiter != ",",
         )
-        data = self._dataset(*self._header_and_body(rows, reader.hints), reader)
+        header, start = self._header(file, reader.hints)
+        data = self._dataset(header, self._body(file, start, reader), reader)
         if not self.encoding:
             self.show_encoding(state, detect_encoding(raw))
         show_import(state, data, reader.hints)
@@ -136,52 +145,66 @@ class ImportDelimited(Command):
     def show_encoding(self, state: State, name: str) -> None:
         state.out.show(f"(encoding automatically selected: {name})")
 
-    def _header_and_body(
-        self, rows: list[list[str]], hints: list[str]
-    ) -> tuple[list[str], list[list[str]]]:
-        start = self.header_row
-        if start is None:
-            start = 0 if self.row_range else count_title_rows(rows)
-            if not all(map(is_blank, rows[:start])):
-                hints.append(
-                    f"the names were read from row {start + 1}; varnames() chooses another"
-                )
-            while start < len(rows) and is_blank(rows[start]):
-                start += 1
-            header = rows[start] if looks_like_header(rows[start : start + 50]) else []
-            start += bool(header)
-        else:
-            header = rows[start - 1] if 0 < start <= len(rows) else []
-        span = self.row_range or slice(0, None)
-        body = rows[max(start, span.start) : span.stop]
-        return header, [row for row in body if any(row)]
+    def _header(self, file: DelimitedText, hints: list[str]) -> tuple[list[str], int]:
+        """The row of names, if there is one, and how many rows come before the data."""
+        if (number := self.header_row) is not None:
+            rows = file.first_rows(number)
+            return (rows[-1] if 0 < number == len(rows) else []), number
+        rows = file.first_rows(_ROWS_TO_JUDGE_BY)
+        start = 0 if self.row_range else count_title_rows(rows)
+        if not all(map(is_blank, rows[:start])):
+            hints.append(f"the names were read from row {start + 1}; varnames() chooses another")
+        while start < len(rows) and is_blank(rows[start]):
+            start += 1
+        return (rows[start], start + 1) if looks_like_header(rows[start:]) else ([], start)
 
-    def _dataset(self, header: list[str], body: list[list[str]], reader: ColumnReader) -> Dataset:
-        columns = list(itertools.zip_longest(header, *body, fillvalue=""))
-        while columns and is_blank(columns[-1]):
-            columns.pop()
+    def _body(self, file: DelimitedText, start: int, reader: ColumnReader) -> list[AnyArray]:
+        span = self.row_range or slice(0, None)
+        columns = file.columns(
+            slice(max(start, span.start), span.stop),
+            lambda place: reader.has_marks or self._wanted_type(place + 1) is str,
+        )
+        blank = blank_rows(columns)
+        if self.empty_lines == "include" or not blank.any():
+            return columns
+        if len(columns) > 1 and f"\n{file.delimiter * (len(columns) - 1)}\n" in file.text:
+            reader.hints.append("rows without any value were left out; see emptylines(include)")
+        return [column[~blank] for column in columns]
+
+    def _dataset(self, header: list[str], body: list[AnyArray], reader: ColumnReader) -> Dataset:
+        empty = np.full(len(body[0]) if body else 0, "", dtype=object)
+        labels = [label.strip() for label in header] + [""] * (len(body) - len(header))
+        columns = body + [empty] * (len(header) - len(body))
+        while columns and not labels[-1] and blank_rows(columns[-1:]).all():
+            del columns[-1], labels[-1]
         if header and len(columns) > len(header):
             reader.hints.append(
                 "some rows have more cells than the header; is a delimiter unquoted?"
             )
-        names = list(
-            variable_names([cells[0] for cells in columns], CASES[self.case], lambda j: f"v{j + 1}")
-        )
+        names = list(variable_names(labels, CASES[self.case], lambda place: f"v{place + 1}"))
         places = range(len(columns))[self.column_range or slice(None)]
-        given = spelled_out_names(parse_varlist(self.listed)) if self.filename else []
-        if len(given) > len(places) or len(set(given)) < len(given):
-            raise StataError("too many variables specified", 103)
         variables = []
-        for place, new_name in itertools.zip_longest(places, given):
-            check_variable_name(name := new_name or names[place])
-            label, cells = columns[place][0].strip(), columns[place][1:]
-            if self.stripping == "yes":
-                cells = tuple(cell.replace('"', "") for cell in cells)
+        for place, name in zip(places, self._renamed([names[p] for p in places]), strict=True):
+            cells, label = columns[place], labels[place]
+            if self.stripping == "yes" and cells.dtype == object:
+                cells = np.array([cell.replace('"', "") for cell in cells], dtype=object)
             variable = reader.variable(name, cells, self._wanted_type(place + 1))
             variables.append(
                 dataclasses.replace(variable, label=label[:80] if label != name else "")
             )
         return Dataset.of(variables)
+
+    def _renamed(self, names: list[str]) -> list[str]:
+        """The names that stand before `using` take the place of the first of the file's."""
+        given = spelled_out_names(parse_varlist(self.listed)) if self.filename else []
+        if len(given) > len(names):
+            raise StataError("too many variables specified", 103)
+        names = given + names[len(given) :]
+        for name in given:
+            check_variable_name(name)
+            if names.count(name) > 1:
+                raise StataError(f"variable {name} already defined", 110)
+        return names
 
     def _wanted_type(self, number: int) -> type | None:
         for wanted, listed in ((str, self.text_columns), (float, self.number_columns)):

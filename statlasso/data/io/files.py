@@ -19,6 +19,7 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "UTF-16BE",
 }
 _SAMPLE_BYTES = 4096
+_STRAY_BYTES = "statlasso.western"
 # Windows-1252, with Latin-1 for the five bytes that it leaves undefined.
 _WESTERN = "".join(bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(256))
 
@@ -32,16 +33,21 @@ def detect_encoding(raw: bytes) -> str:
     try:
         raw.decode()
     except UnicodeDecodeError:
-        return "windows-1252"
+        # Western text is hardly ever valid UTF-8 by chance, so a few stray bytes do not decide.
+        valid = raw.decode(errors="ignore")
+        n_accented = len(valid) - len(valid.encode("ascii", "ignore"))
+        return "UTF-8" if n_accented > len(raw) - len(valid.encode()) else "windows-1252"
     return "UTF-8"
 
 
 def decode_text(raw: bytes, encoding: str | None = None) -> str:
     """The text of a file, without a byte-order mark and with \\n ending its lines."""
-    encoding = _marked_encoding(raw) or encoding or detect_encoding(raw)
+    stated = _marked_encoding(raw) or encoding
+    encoding = stated or detect_encoding(raw)
+    errors = _STRAY_BYTES if encoding == "UTF-8" and not stated else "strict"
     try:
         western = codecs.lookup(encoding).name == "cp1252"
-        text = decode_western(raw) if western else raw.decode(encoding)
+        text = decode_western(raw) if western else raw.decode(encoding, errors)
     except UnicodeError:
         raise StataError(
             f"file is not valid {encoding} text",
@@ -57,6 +63,15 @@ def decode_text(raw: bytes, encoding: str | None = None) -> str:
 def decode_western(raw: bytes) -> str:
     """Windows-1252 or Latin-1 text. Every sequence of bytes is valid."""
     return codecs.charmap_decode(raw, "strict", _WESTERN)[0]
+
+
+def _read_stray_bytes(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeDecodeError):
+        raise error
+    return decode_western(error.object[error.start : error.end]), error.end
+
+
+codecs.register_error(_STRAY_BYTES, _read_stray_bytes)
 
 
 def read_bytes(path: Path | str, shown_as: str) -> bytes:

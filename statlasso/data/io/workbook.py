@@ -13,11 +13,14 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from statlasso.data.io.files import read_bytes
 from statlasso.errors import StataError
 
+MAX_SHEET_ROWS, MAX_SHEET_COLUMNS, MAX_CELL_LENGTH = 1_048_576, 16_384, 32_767
+_MAX_NAME_LENGTH = 31
+
 
 def write_rows(rows: Iterable[Sequence[object]], file: BinaryIO) -> None:
     workbook = Workbook()
     put_rows(workbook.worksheets[0], rows)
-    workbook.save(file)
+    save_workbook(workbook, file)
 
 
 def put_rows(sheet: Any, rows: Iterable[Sequence[object]], top: int = 1, left: int = 1) -> None:
@@ -25,9 +28,20 @@ def put_rows(sheet: Any, rows: Iterable[Sequence[object]], top: int = 1, left: i
     for row, values in enumerate(rows, top):
         for column, value in enumerate(values, left):
             if isinstance(value, str):
+                if len(value) > MAX_CELL_LENGTH:
+                    raise _too_large(f"{MAX_CELL_LENGTH:,} characters in a cell")
                 sheet.cell(row, column, ILLEGAL_CHARACTERS_RE.sub("", value)).data_type = "s"
-            elif value is not None:
-                sheet.cell(row, column, value)
+            else:
+                sheet.cell(row, column).value = value
+
+
+def check_extent(last_row: int, last_column: int) -> None:
+    if last_row > MAX_SHEET_ROWS or last_column > MAX_SHEET_COLUMNS:
+        raise _too_large(f"{MAX_SHEET_ROWS:,} rows and {MAX_SHEET_COLUMNS:,} columns")
+
+
+def _too_large(limit: str) -> StataError:
+    return StataError("data too large for Excel", 198, hint=f"a sheet holds at most {limit}")
 
 
 def open_workbook(path: Path, shown_as: str, *, values_only: bool = False) -> Workbook:
@@ -36,31 +50,44 @@ def open_workbook(path: Path, shown_as: str, *, values_only: bool = False) -> Wo
         return load_workbook(io.BytesIO(raw), read_only=values_only, data_only=values_only)
 
 
-def read_rows(path: Path, shown_as: str, name: str | None) -> list[tuple[object, ...]]:
+def read_rows(book: Workbook, shown_as: str, name: str | None) -> list[tuple[object, ...]]:
     """The values of a sheet, from A1. A formula gives the result that was saved with it."""
-    book = open_workbook(path, shown_as, values_only=True)
-    if name is not None and name not in book.sheetnames:
+    title = name and find_sheet(book, name)
+    if name and not title:
         hint = "the sheets are " + ", ".join(book.sheetnames)
         raise StataError(f"worksheet {name} not found", 601, hint=hint)
     with _as_stata_error(shown_as, b""):
-        sheet: Any = book.worksheets[0] if name is None else book[name]
+        sheet: Any = book[title] if title else book.worksheets[0]
         sheet.reset_dimensions()  # some programs record them wrongly
         return [tuple(row) for row in sheet.iter_rows(values_only=True)]
 
 
+def find_sheet(book: Workbook, name: str) -> str | None:
+    """Excel ignores the case of a sheet's name."""
+    return next((title for title in book.sheetnames if title.lower() == name.lower()), None)
+
+
 def sheet_to_fill(book: Workbook | None, name: str, *, keeps_cells: bool) -> tuple[Workbook, Any]:
+    if not 0 < len(name) <= _MAX_NAME_LENGTH or set(name) & set("\\/*?:[]"):
+        hint = f"it has 1 to {_MAX_NAME_LENGTH} characters, and none of \\ / * ? : [ ]"
+        raise StataError(f"invalid sheet name {name}", 198, hint=hint)
     if book is None:
         book = Workbook()
         book.remove(book.worksheets[0])
-    if name in book.sheetnames and keeps_cells:
-        return book, book[name]
-    place = book.sheetnames.index(name) if name in book.sheetnames else None
-    if place is not None:
-        del book[name]
-    try:
-        return book, book.create_sheet(name, place)
-    except ValueError as error:
-        raise StataError(f"invalid sheet name {name}", 198, hint=str(error)) from None
+    if (title := find_sheet(book, name)) is None:
+        return book, book.create_sheet(name)
+    if keeps_cells:
+        return book, book[title]
+    place = book.sheetnames.index(title)
+    del book[title]
+    return book, book.create_sheet(name, place)
+
+
+def save_workbook(book: Workbook, file: BinaryIO) -> None:
+    """Through memory, because a failed write would leave openpyxl's zip file open on `file`."""
+    content = io.BytesIO()
+    book.save(content)
+    file.write(content.getbuffer())
 
 
 @contextlib.contextmanager

@@ -2,8 +2,8 @@
 
 import fnmatch
 import math
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -11,11 +11,14 @@ from statlasso.commands.estimation.stubs import column_named
 from statlasso.data.missing import MISSING, to_nan
 from statlasso.errors import StataError
 from statlasso.numerics.tails import critical_value, two_sided_p
-from statlasso.runtime.design.columns import Column, plain_column
+from statlasso.runtime.design.columns import Column
 from statlasso.runtime.results import Estimates
+
+CONSTANT = "_cons"
 
 
 class Coefficient(NamedTuple):
+    equation: str
     column: Column
     b: float
     se: float
@@ -24,21 +27,36 @@ class Coefficient(NamedTuple):
     low: float
     high: float
 
+    @property
+    def key(self) -> object:
+        """The same in every model, whatever its bases."""
+        return self.equation, self.column.identity
+
+    def matches(self, pattern: str) -> bool:
+        """A pattern is `name`, `equation:name` or `equation:`, with any wildcards."""
+        equation, _, name = pattern.rpartition(":")
+        spellings = self.column.label, self.column.name, self.column.term_name
+        return fnmatch.fnmatchcase(self.equation, equation or "*") and any(
+            fnmatch.fnmatchcase(spelling, name or "*") for spelling in spellings
+        )
+
+
+Model: TypeAlias = dict[object, Coefficient]  # by key
+
+
+def keyed(coefficients: Iterable[Coefficient]) -> Model:
+    return {each.key: each for each in coefficients}
+
 
 def coefficients_of(
-    estimates: Estimates, *, exponentiates: bool, level: float
-) -> dict[object, Coefficient]:
-    """By an identity that is the same in every model, whatever its bases and its equation."""
+    estimates: Estimates, *, exponentiates: bool = False, level: float = 95
+) -> Model:
     b, variance = estimates.matrix("b"), estimates.matrix("V")
     if b is None:
         return {}
     values = to_nan(b.values[0])
-    errors = (
-        np.sqrt(to_nan(np.diag(variance.values)).clip(min=0))
-        if variance
-        else np.full(len(values), np.nan)
-    )
-    errors[errors == 0] = np.nan
+    variances = to_nan(np.diag(variance.values)) if variance else np.zeros(len(values))
+    errors = np.sqrt(np.where(variances > 0, variances, np.nan))
     df = estimates.number("df_r") if "df_r" in estimates.results else None
     t, reach = values / errors, critical_value(level, df) * errors
     low, high = values - reach, values + reach
@@ -46,51 +64,68 @@ def coefficients_of(
         with np.errstate(over="ignore"):
             values, low, high = np.exp([values, low, high])
         errors = errors * values
-    has_equations = len({name.rpartition(":")[0] for name in b.columns}) > 1
-    columns = [
-        plain_column(name) if has_equations else column_named(name.rpartition(":")[2])
-        for name in b.columns
-    ]
-    rows = zip(columns, values, errors, t, two_sided_p(t, df), low, high, strict=True)
-    return {row[0].identity: Coefficient(*row) for row in rows}
+    numbers = np.column_stack([values, errors, t, two_sided_p(t, df), low, high])
+    found = []
+    for full_name, own in zip(b.columns, numbers.tolist(), strict=True):
+        equation, _, name = full_name.rpartition(":")
+        found.append(Coefficient(equation, column_named(name), *own))
+    return keyed(found)
+
+
+def first_equation(model: Model) -> str:
+    return next((each.equation for each in model.values()), "")
+
+
+def with_first_equation(model: Model, name: str) -> Model:
+    """Renaming the first equation of every model lines those equations up."""
+    first = first_equation(model)
+    return keyed(
+        each._replace(equation=name) if each.equation == first else each for each in model.values()
+    )
 
 
 def lined_up(
-    models: Sequence[dict[object, Coefficient]],
+    models: Sequence[Model],
     keep: Sequence[str] = (),
     drop: Sequence[str] = (),
     order: Sequence[str] = (),
-) -> list[Column]:
-    """Every model's columns, in order of appearance but with the constant last."""
-    found = {key: each.column for model in reversed(models) for key, each in model.items()}
-    keys = dict.fromkeys(key for model in models for key in model)
-    columns = sorted((found[key] for key in keys), key=lambda column: column.label == "_cons")
+) -> list[Coefficient]:
+    """One coefficient for each row: in order of appearance, but with the constant last."""
+    first_seen: Model = {}
+    for model in models:
+        for key, each in model.items():
+            first_seen.setdefault(key, each)
+    rows = sorted(first_seen.values(), key=lambda each: each.column.label == CONSTANT)
+    kept = _matching(rows, keep) if keep else keyed(rows)
+    wanted = kept.keys() - _matching(rows, drop).keys()
+    ordered = _matching(rows, order) | keyed(rows)
+    return [each for key, each in ordered.items() if key in wanted]
 
-    def matching(patterns: Sequence[str]) -> list[Column]:
-        matches = []
-        for pattern in patterns:
-            own = [
-                c
-                for c in columns
-                if any(fnmatch.fnmatchcase(n, pattern) for n in (c.label, c.name, c.term_name))
-            ]
-            if not own:
-                raise StataError(f"coefficient {pattern} not found", 111, word=pattern)
-            matches += own
-        return matches
 
-    kept = set(matching(keep) if keep else columns) - set(matching(drop))
-    return [column for column in dict.fromkeys([*matching(order), *columns]) if column in kept]
+def by_equation(rows: Iterable[Coefficient]) -> dict[str, list[Coefficient]]:
+    equations: dict[str, list[Coefficient]] = {}
+    for each in rows:
+        equations.setdefault(each.equation, []).append(each)
+    return equations
+
+
+def _matching(rows: Sequence[Coefficient], patterns: Sequence[str]) -> Model:
+    found: Model = {}
+    for pattern in patterns:
+        matches = keyed(each for each in rows if each.matches(pattern))
+        if not matches:
+            raise StataError(f"coefficient {pattern} not found", 111, word=pattern)
+        found |= matches
+    return found
 
 
 def model_statistic(estimates: Estimates, name: str) -> float | str | None:
     """A scalar or macro of e(), or aic or bic."""
     value = estimates.results.get(name)
-    if (
-        value is None
-        and name in ("aic", "bic")
-        and max(map(estimates.number, ("ll", "rank"))) < MISSING
-    ):
+    if isinstance(value, float | str):
+        return value
+    likelihood, rank = estimates.number("ll"), estimates.number("rank")
+    if name in ("aic", "bic") and max(likelihood, rank) < MISSING:
         price = 2 if name == "aic" else math.log(estimates.number("N"))
-        return -2 * estimates.number("ll") + price * estimates.number("rank")
-    return value if isinstance(value, float | str) else None
+        return -2 * likelihood + price * rank
+    return None

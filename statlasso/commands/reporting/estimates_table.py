@@ -1,31 +1,37 @@
-"""`estimates table`, `estimates stats`, `estat ic` and `estat vce`."""
+"""`estimates table`."""
+
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from statlasso.commands.estimation.stored import ACTIVE, ESTIMATES, find_estimates
-from statlasso.commands.estimation.stubs import stubs_of
+from statlasso.commands.estimation.stored import ESTIMATES, find_estimates
+from statlasso.commands.estimation.stubs import Stub, stubs_of
 from statlasso.commands.reporting.comparison import (
     Coefficient,
+    Model,
+    by_equation,
     coefficients_of,
     lined_up,
     model_statistic,
+    with_first_equation,
 )
 from statlasso.data.formats import formatted, macro_text
-from statlasso.data.missing import MISSING, MISSING_BY_NAME
+from statlasso.data.missing import MISSING_BY_NAME
 from statlasso.data.names import abbreviate
-from statlasso.errors import StataError, syntax_error
-from statlasso.language.kinds import FORMAT, NUMLIST, TEXT, WORDS, integer
+from statlasso.errors import syntax_error
+from statlasso.language.kinds import FORMAT, NUMLIST, TEXT, WORDS, choice, integer
 from statlasso.language.syntax import argument, flag, option
 from statlasso.output.table import Cell, Column, Entry, Row, Rule, Table
 from statlasso.runtime.command import Command, command
-from statlasso.runtime.interpreter import run_command
 from statlasso.runtime.matrix import Matrix
+from statlasso.runtime.results import Estimates
 from statlasso.runtime.state import State
 
 _TWO = (
     "regress score age\nestimates store small\nregress score age treated\nestimates store large\n"
 )
 _DEFAULT = "default"
+_ABSENT = MISSING_BY_NAME[".z"]
 
 
 @command("ESTimates TABle", example=_TWO + "estimates table small large, se stats(N r2)")
@@ -51,168 +57,130 @@ class EstimatesTable(Command):
     name_width: int | None = option("VARWidth", integer(5, 80), "width of the names")
     model_width: int = option("MODELWidth", integer(1, 80), "least width of a column", default=1)
     title: str | None = option("TItle", TEXT, "a title")
+    matched: str | None = option("EQuations", choice("1"), "line up the first equations")
 
-    def run(self, state: State) -> None:
+    def __post_init__(self) -> None:
         if self.stars and (self.se or self.t or self.p):
             raise syntax_error("option star not allowed with se, t, or p")
+
+    def run(self, state: State) -> None:
         names, found = zip(*find_estimates(state, self.listed), strict=True)
-        models = [
-            coefficients_of(each, exponentiates=self.exponentiates, level=95) for each in found
-        ]
-        columns = [
-            c
-            for c in lined_up(models, self.keep, self.drop, self.keep)
-            if not all(c.identity not in m or m[c.identity].column.is_base for m in models)
-        ]
-        formats = {
-            "b": self.b,
-            "se": self.b if self.se == _DEFAULT else self.se,
-            "t": self.t,
-            "p": self.p,
+        models = [coefficients_of(each, exponentiates=self.exponentiates) for each in found]
+        if self.matched:
+            models = [with_first_equation(model, "#1") for model in models]
+        listed = lined_up(models, self.keep, self.drop, order=self.keep)
+        shown = [each for each in listed if not _is_always_base(each, models)]
+        sections = {
+            equation or "_": list(self._coefficient_rows(state, own, models))
+            for equation, own in by_equation(shown).items()
         }
-        shown = {name: text for name, text in formats.items() if text}
-        width = max(self.model_width, *(len(formatted(0.0, each)) for each in shown.values()))
-        tail, name_width = (
-            2 + 3 * bool(self.stars),
-            self.name_width or (24 if self.uses_labels else 12),
-        )
+        table = self._table(names, _joined(sections, list(self._statistic_rows(found))))
+        state.out.show("")
+        if self.title:
+            state.out.show(self.title, "")
+        state.out.show(table)
+        if legend := self._legend():
+            state.out.show(f"Legend: {legend}".rjust(table.width))
+        matrices = {
+            "coef": _coefficient_matrix(names, shown, models),
+            "stats": self._statistic_matrix(names, found),
+        }
+        state.post_r({"names": " ".join(names), **matrices})
 
-        rows: list[Row] = []
-        for stub in stubs_of(list(enumerate(columns)), state.data):
-            label = self.uses_labels and stub.text in state.data and state.data[stub.text].label
-            *above, first = [Cell(label[:name_width])] if label else stub.cells(name_width)
-            rows += [[cell] for cell in above] + [[first]] * (stub.place is None)
-            for name in shown if stub.place is not None else ():
-                own = [model.get(columns[stub.place or 0].identity) for model in models]
-                rows.append(
-                    [
-                        first if name == "b" else "",
-                        *(self._entry(each, name, shown[name], tail) for each in own),
-                    ]
-                )
-        values = [[model_statistic(each, name) for each in found] for name in self.statistics]
-        rows += [Rule.CROSSED] * bool(values)
-        for name, own_values in zip(self.statistics, values, strict=True):
-            rows.append(
-                [
-                    name,
-                    *(
-                        Cell(v, "%10.0g" if name == "N" else self.statistic_format or self.b)
-                        for v in own_values
-                    ),
-                ]
-            )
+    @property
+    def _formats(self) -> dict[str, str]:
+        """Of each number that is shown for a coefficient."""
+        se = self.b if self.se == _DEFAULT else self.se
+        formats = {"b": self.b, "se": se, "t": self.t, "p": self.p}
+        return {name: text for name, text in formats.items() if text}
 
-        headings = [
-            Cell(f" {abbreviate(name, width + tail - 2):^{width + tail - 2}}", align="<", pad=0)
-            for name in names
-        ]
-        layout = [
-            Column("", name_width, pad=1, bar=True),
-            *[Column("", width + 1, pad=tail)] * len(names),
-        ]
-        table = Table(layout, rows, framed=True, headings=[["Variable", *headings], Rule.CROSSED])
-        state.out.show("", *([self.title, ""] if self.title else []), table)
-        legend = "; ".join(
-            f"{'*' * n} p<{macro_text(level)}" for n, level in enumerate(self.stars or (), 1)
-        )
-        if legend or len(shown) > 1:
-            state.out.show(f"Legend: {legend or '/'.join(shown)}".rjust(table.width))
-        absent = MISSING_BY_NAME[".z"]
-        pairs = [
-            [
-                (m[c.identity].b, m[c.identity].se ** 2) if c.identity in m else (absent, absent)
-                for m in models
-            ]
-            for c in columns
-        ]
-        labels = [f"{name}:{part}" for name in names for part in ("b", "var")]
-        matrix = Matrix.of(
-            np.reshape(pairs, (len(columns), len(labels))), [c.name for c in columns], labels
-        )
-        numbers = [[v if isinstance(v, float) else absent for v in row] for row in values]
-        state.post_r(
-            {
-                "names": " ".join(names),
-                "coef": matrix,
-                "stats": Matrix.of(numbers, self.statistics, names) if values else None,
-            }
-        )
+    @property
+    def _name_width(self) -> int:
+        return self.name_width or (24 if self.uses_labels else 12)
 
-    def _entry(self, own: Coefficient | None, name: str, number_format: str, tail: int) -> Entry:
+    @property
+    def _pad(self) -> int:
+        return 5 if self.stars else 2
+
+    def _table(self, names: Sequence[str], rows: list[Row]) -> Table:
+        width = max(self.model_width, *(len(formatted(0.0, f)) for f in self._formats.values()))
+        room = width + self._pad - 2
+        headings = [Cell(f" {abbreviate(name, room):^{room}}", align="<", pad=0) for name in names]
+        columns = [Column("", self._name_width, pad=1, bar=True)]
+        columns += [Column("", width + 1, pad=self._pad) for _ in names]
+        return Table(columns, rows, framed=True, headings=[["Variable", *headings], Rule.CROSSED])
+
+    def _coefficient_rows(
+        self, state: State, shown: list[Coefficient], models: list[Model]
+    ) -> Iterator[Row]:
+        for stub in stubs_of(list(enumerate(each.column for each in shown)), state.data):
+            *above, label = self._stub_cells(state, stub)
+            yield from ([cell] for cell in above)
+            if stub.place is None:
+                yield [label]
+                continue
+            own = [model.get(shown[stub.place].key) for model in models]
+            for name in self._formats:
+                yield [label if name == "b" else "", *(self._entry(each, name) for each in own)]
+
+    def _stub_cells(self, state: State, stub: Stub) -> list[Cell]:
+        if self.uses_labels and stub.text in state.data and state.data[stub.text].label:
+            return [Cell(state.data[stub.text].label[: self._name_width])]
+        return stub.cells(self._name_width)
+
+    def _entry(self, own: Coefficient | None, name: str) -> Entry:
         if own is None or (name != "b" and not own.column.is_estimable):
             return None
         if not own.column.is_estimable:
             return "(base)" if own.column.is_base else "(omitted)"
         stars = "*" * sum(own.p < level for level in self.stars or ())
-        return Cell(
-            formatted(getattr(own, name), number_format).strip() + stars,
-            pad=tail - len(stars),
-            style="result",
-        )
+        text = formatted(getattr(own, name), self._formats[name]).strip()
+        return Cell(text + stars, pad=self._pad - len(stars), style="result")
+
+    def _statistic_rows(self, found: Sequence[Estimates]) -> Iterator[Row]:
+        for name in self.statistics:
+            number_format = "%10.0g" if name == "N" else self.statistic_format or self.b
+            yield [name, *(Cell(model_statistic(each, name), number_format) for each in found)]
+
+    def _statistic_matrix(self, names: Sequence[str], found: Sequence[Estimates]) -> Matrix | None:
+        if not self.statistics:
+            return None
+        values = [model_statistic(each, name) for name in self.statistics for each in found]
+        numbers = [value if isinstance(value, float) else _ABSENT for value in values]
+        return Matrix.of(np.reshape(numbers, (-1, len(names))), self.statistics, names)
+
+    def _legend(self) -> str:
+        if self.stars:
+            levels = enumerate(self.stars, 1)
+            return "; ".join(f"{'*' * n} p<{macro_text(level)}" for n, level in levels)
+        return "/".join(self._formats) if len(self._formats) > 1 else ""
 
 
-@command("ESTimates STATs", example=_TWO + "estimates stats small large")
-class EstimatesStatistics(Command):
-    """Show the log likelihood, AIC and BIC of stored estimates."""
-
-    listed: tuple[str, ...] = argument(ESTIMATES, default=())
-
-    def run(self, state: State) -> None:
-        found, keys = find_estimates(state, self.listed), ("N", "ll_0", "ll", "rank", "aic", "bic")
-        names = ["." if name == ACTIVE else name for name, _ in found]
-        raw = [[model_statistic(each, key) for key in keys] for _, each in found]
-        values = [[value if isinstance(value, float) else MISSING for value in row] for row in raw]
-        if all(row[2] >= MISSING for row in values):
-            raise StataError("likelihood information not found in last estimation results", 321)
-        columns = [
-            Column("Model", 12, pad=1, bar=True),
-            Column("N", 11, "%10.0gc"),
-            *(
-                Column(heading, 8 if heading == "df" else 11)
-                for heading in ("ll(null)", "ll(model)", "df", "AIC", "BIC")
-            ),
-        ]
-        rows: list[Row] = [
-            [abbreviate(name, 12), *row] for name, row in zip(names, values, strict=True)
-        ]
-        state.out.show("", "Akaike's information criterion and Bayesian information criterion", "")
-        state.out.show(
-            Table(columns, rows, framed=True),
-            "Note: BIC uses N = number of observations. See [R] IC note.",
-        )
-        state.post_r({"S": Matrix.of(values, names, ["N", "ll0", "ll", "df", "AIC", "BIC"])})
+def _is_always_base(row: Coefficient, models: list[Model]) -> bool:
+    return all(model[row.key].column.is_base for model in models if row.key in model)
 
 
-@command("estat ic", example="regress score age\nestat ic")
-class InformationCriteria(Command):
-    """Show the AIC and BIC of the active estimates."""
-
-    def run(self, state: State) -> None:
-        EstimatesStatistics().run(state)
-
-
-@command("estat vce", example="regress score age\nestat vce")
-class Covariances(Command):
-    """Show the covariance matrix of the coefficients."""
-
-    def run(self, state: State) -> None:
-        estimates = state.active_estimates()
-        state.out.show("", f"Covariance matrix of coefficients of {estimates.text('cmd')} model")
-        run_command(state, "matlist e(V)")
-        state.post_r({"V": estimates.matrix("V")})
+def _joined(equations: dict[str, list[Row]], statistics: list[Row]) -> list[Row]:
+    """The parts of the table are named only if there are several equations."""
+    sections = [*equations.items(), ("Statistics", statistics)]
+    rows: list[Row] = []
+    for name, own in sections:
+        if own and rows:
+            rows.append(Rule.CROSSED)
+        if own and len(equations) > 1:
+            rows.append([Cell(abbreviate(name, 12), align="<")])
+        rows += own
+    return rows
 
 
-@command("estat SUmmarize", example="regress score age\nestat summarize")
-class SampleSummary(Command):
-    """Summarize a model's variables in its estimation sample."""
-
-    def run(self, state: State) -> None:
-        estimates = state.active_estimates()
-        own = coefficients_of(estimates, exponentiates=False, level=95).values()
-        names = [
-            estimates.text("depvar"),
-            *(each.column.label for each in own if each.column.is_estimable),
-        ]
-        listed = " ".join(name for name in names if name != "_cons" and ":" not in name)
-        run_command(state, f"summarize {listed} if e(sample)")
+def _coefficient_matrix(
+    names: Sequence[str], shown: list[Coefficient], models: list[Model]
+) -> Matrix:
+    values = np.full((len(shown), len(models), 2), _ABSENT)
+    for row, each in enumerate(shown):
+        for column, model in enumerate(models):
+            if own := model.get(each.key):
+                values[row, column] = own.b, own.se**2
+    labels = [f"{name}:{part}" for name in names for part in ("b", "var")]
+    rows = [each.column.name for each in shown]
+    return Matrix.of(values.reshape(len(shown), len(labels)), rows, labels)

@@ -1,6 +1,7 @@
 """`eststo` and `estadd`, after the documentation of Ben Jann's estout package."""
 
 import dataclasses
+import re
 
 from statlasso.commands.estimation.stored import find_estimates, store_estimates
 from statlasso.commands.programming.macros import DEFINITION
@@ -18,6 +19,7 @@ from statlasso.runtime.results import Result
 from statlasso.runtime.state import State
 
 STORED = "eststo"  # the global that lists the names, for esttab
+_FIRST_EQUALS = re.compile(r"^(\w+)\s*=")
 
 
 def _split_at_colon(text: str) -> tuple[str, str]:
@@ -50,6 +52,7 @@ class Store(Command):
     """Store estimates for esttab: the active ones, or those of the command after the colon."""
 
     runs_commands = True
+    under_by = "each group"
 
     parts: tuple[_Storing, str] = whole_line(
         Kind("[name] [, title() prefix()] [: command]", _read_storing)
@@ -86,13 +89,11 @@ class Drop(Command):
     dropped: tuple[str, ...] = argument(WORDS)
 
     def run(self, state: State) -> None:
-        for name, _ in find_estimates(
-            state, [f"est{each}" if each.isdecimal() else each for each in self.dropped]
-        ):
-            del state.stored_estimates[name]
-        kept = [
-            name for name in state.globals.get(STORED, "").split() if name in state.stored_estimates
-        ]
+        typed = [f"est{each}" if each.isdecimal() else each for each in self.dropped]
+        for name, _ in find_estimates(state, typed):
+            state.stored_estimates.pop(name, None)
+        names = state.globals.get(STORED, "").split()
+        kept = [name for name in names if name in state.stored_estimates]
         state.globals[STORED] = " ".join(kept)
 
 
@@ -135,9 +136,9 @@ class Add(Command):
         if kind.startswith("loc"):
             definition = DEFINITION.read(text)
             return definition.name, definition.value(state)
-        name, source = first_word(text.replace("=", " ", 1) if "=" in text else text)
+        name, source = first_word(_FIRST_EQUALS.sub(r"\1 ", text))
         expression = EXPRESSION.read(source or name)
         name = NAME.read(name.removeprefix("r(").removesuffix(")"))
-        return name, (evaluate_number if kind.startswith("sca") else evaluate_matrix)(
-            state, expression
-        )
+        if kind.startswith("sca"):
+            return name, evaluate_number(state, expression)
+        return name, evaluate_matrix(state, expression)

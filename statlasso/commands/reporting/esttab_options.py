@@ -1,73 +1,30 @@
-"""The options of `esttab`, and its formats for numbers."""
+"""The options that decide what `esttab` puts in its table."""
 
-import math
 from typing import NamedTuple
 
-from statlasso.data.formats import formatted
-from statlasso.data.missing import MISSING
+from statlasso.commands.reporting.esttab_values import (
+    CELLS,
+    FORMATS,
+    LABELS,
+    NUMBER_FORMAT,
+    PAIRS,
+    SELECTION,
+    STARS,
+    Groups,
+    Indicators,
+    Labels,
+    Part,
+    References,
+    Selection,
+    Statistics,
+    format_at,
+)
 from statlasso.errors import syntax_error
 from statlasso.language.binding import suboptions
-from statlasso.language.kinds import (
-    FORMAT,
-    LEVEL,
-    TEXT,
-    WORDS,
-    InvalidValue,
-    Kind,
-    integer,
-    list_of,
-    real,
-)
-from statlasso.language.syntax import Syntax, argument, flag, option, toggle
+from statlasso.language.kinds import LEVEL, TEXT, WORDS
+from statlasso.language.syntax import Syntax, flag, option, toggle
 
-
-def _read_format(text: str) -> str:
-    """A number of decimals, `a` and a number of significant digits, or a %format."""
-    if text.removeprefix("a").isdecimal() and len(text) <= 2:
-        return text
-    return FORMAT.read(text)
-
-
-NUMBER_FORMAT = Kind("fmt", _read_format)
-
-
-def number_text(value: float, number_format: str) -> str:
-    if not abs(value) < MISSING:
-        return "."
-    if number_format.startswith("%"):
-        return formatted(value, number_format).strip()
-    if number_format.isdecimal():
-        return f"{value:.{number_format}f}"
-    digits = int(number_format[1:])
-    if float(value).is_integer():
-        return f"{value:.0f}"
-    if not 1e-6 <= abs(value) < 1e12:
-        return f"{value:.{max(digits - 1, 0)}e}"
-    n_whole = math.floor(math.log10(abs(value))) + 1
-    return f"{value:.{digits - n_whole if n_whole <= 0 else max(digits - n_whole + 1, 1)}f}"
-
-
-def _read_pairs(text: str) -> dict[str, str]:
-    words = WORDS.read(text)
-    if len(words) % 2:
-        raise InvalidValue("pairs of words")
-    return dict(zip(words[::2], words[1::2], strict=True))
-
-
-def _read_stars(text: str) -> dict[str, float]:
-    return {mark: real(0, 1).read(level) for mark, level in _read_pairs(text).items()}
-
-
-_PAIRS = Kind("name text ...", _read_pairs)
 _STARS = {"*": 0.05, "**": 0.01, "***": 0.001}
-
-
-class Statistics(Syntax):
-    names: tuple[str, ...] = argument(WORDS)
-    formats: tuple[str, ...] = option(
-        "Fmt", list_of(NUMBER_FORMAT), "their formats", default=("a3",)
-    )
-    labels: tuple[str, ...] = option("Labels", WORDS, "their labels", default=())
 
 
 class FooterLine(NamedTuple):
@@ -77,33 +34,44 @@ class FooterLine(NamedTuple):
 
 
 class EsttabOptions(Syntax):
-    b: str = option("b", NUMBER_FORMAT, "format of the coefficients", default="a3", bare="a3")
+    b: str | None = option("b", NUMBER_FORMAT, "format of the coefficients", bare="a3")
     se: str | None = option("se", NUMBER_FORMAT, "standard errors, not t statistics", bare="")
     t: str | None = option("t z", NUMBER_FORMAT, "t statistics; the default", bare="2")
     p: str | None = option("p", NUMBER_FORMAT, "p-values", bare="3")
     ci: str | None = option("ci", NUMBER_FORMAT, "confidence intervals", bare="")
     hides_second: bool = flag("not", "none of these")
+    is_absolute: bool = flag("abs", "t statistics without their signs")
+    cells: list[list[Part]] | None = option("Cells", CELLS, "arrange the numbers yourself")
     level: float | None = option("Level", LEVEL, "confidence level, in percent")
     exponentiates: bool = flag("eform", "show exp(b)")
-    stars: dict[str, float] = option(
-        "STAR STARLevels",
-        Kind("mark level ...", _read_stars),
-        "the stars",
-        default=_STARS,
-        bare=_STARS,
+    star_levels: dict[str, float] = option(
+        "STAR STARLevels", STARS, "the stars", default=_STARS, bare=_STARS
     )
     hides_stars: bool = flag("NOSTAR", "no stars")
     has_parentheses: bool = toggle("PArentheses", "around the second line", default=True)
     has_brackets: bool = flag("BRackets", "brackets instead")
     is_wide: bool = flag("WIDE", "put the second line beside the first")
-    keep: tuple[str, ...] = option("Keep", WORDS, "only these coefficients", default=())
-    drop: tuple[str, ...] = option("Drop", WORDS, "not these", default=())
+
+    keep: Selection = option("Keep", SELECTION, "only these coefficients", default=Selection())
+    drop: Selection = option("Drop", SELECTION, "not these", default=Selection())
     order: tuple[str, ...] = option("Order", WORDS, "these first", default=())
-    has_constant: bool = toggle("CONStant", "show the constant", default=True)
+    renamed: dict[str, str] = option("REName", PAIRS, "rename before lining up", default={})
+    indicators: Indicators | None = option(
+        "Indicate",
+        suboptions(Indicators, '"label = names" ...[, labels()]'),
+        "say only whether a model has these",
+    )
+    references: References | None = option(
+        "REFcat", suboptions(References, "name text ...[, nolabel]"), "add a line above these"
+    )
+    has_constant: bool | None = toggle("CONStant", "show the constant", default=None)
     has_bases: bool = toggle("BASElevels", "show base levels", default=True)
     has_omitted: bool = toggle("OMITted", "show omitted coefficients", default=True)
     uses_labels: bool = flag("Label", "use variable and value labels")
-    own_labels: dict[str, str] | None = option("COEFlabels VARLabels", _PAIRS, "labels of your own")
+    own_labels: dict[str, str] = option("COEFlabels VARLabels", PAIRS, "your own", default={})
+    interaction: str | None = option("INTERACTion", TEXT, "what joins an interaction's labels")
+    equation_labels: Labels = option("EQLabels", LABELS, "head the equations so", default=Labels())
+
     r2: str | None = option("r2", NUMBER_FORMAT, "add R-squared", bare="3")
     r2_a: str | None = option("ar2", NUMBER_FORMAT, "add adjusted R-squared", bare="3")
     r2_p: str | None = option("pr2", NUMBER_FORMAT, "add pseudo R-squared", bare="3")
@@ -112,26 +80,27 @@ class EsttabOptions(Syntax):
     scalars: tuple[str, ...] = option(
         "SCAlars", WORDS, 'add results of e(), each as "name label"', default=()
     )
-    scalar_formats: tuple[str, ...] = option(
-        "sfmt", list_of(NUMBER_FORMAT), "their formats", default=("a3",)
-    )
+    scalar_formats: tuple[str, ...] = option("sfmt", FORMATS, "their formats", default=("a3",))
     has_count: bool = toggle("OBS", "show the number of observations", default=True)
     is_count_last: bool = flag("OBSLast", "show it last")
     statistics: Statistics | None = option(
         "Stats", suboptions(Statistics, "names[, fmt() labels()]"), "the whole footer"
     )
-    title: str | None = option("TItle", TEXT, "a title")
-    model_titles: tuple[str, ...] | None = option("MTItles", WORDS, "head the columns so", bare=())
-    hides_titles: bool = flag("NOMTItles NODEPvars", "no headings")
-    names_outcomes: bool = flag("DEPvars", "head them by their outcomes; the default")
+
+    title: str = option("TItle", TEXT, "a title", default="")
+    model_titles: Labels | None = option(
+        "MTItles MLabels", LABELS, "head the columns so", bare=Labels()
+    )
+    hides_titles: bool = flag("NOMTItles", "no headings")
+    names_outcomes: bool | None = toggle("DEPvars", "head them by their outcomes", default=None)
     has_numbers: bool = toggle("NUMbers", "number the columns", default=True)
+    groups: Groups | None = option(
+        "MGRoups", suboptions(Groups, "labels[, pattern() span]"), "head groups of models"
+    )
+    column_labels: Labels | None = option("COLLabels", LABELS, "head the numbers of each model")
     has_gaps: bool | None = toggle("GAPs", "a blank line after each coefficient", default=None)
-    has_lines: bool = toggle("LInes", "draw rules", default=True)
     has_notes: bool = toggle("NOTEs", "explain the table below it", default=True)
     added_notes: tuple[str, ...] = option("ADDNotes Note", WORDS, "more notes", default=())
-    is_compressed: bool = flag("COMPress", "narrower columns")
-    name_width: int | None = option("VARwidth", integer(1, 200), "width of the names")
-    model_width: int | None = option("MODELwidth", integer(1, 200), "width of a column")
     is_plain: bool = flag("plain", "no stars, parentheses, notes or rules")
 
     def __post_init__(self) -> None:
@@ -139,43 +108,70 @@ class EsttabOptions(Syntax):
             raise syntax_error("only one allowed of z, se, p, ci")
 
     @property
-    def second(self) -> tuple[str, str] | None:
-        """What stands below each coefficient, and its format."""
-        for name in ("se", "p", "ci", "t"):
-            if (given := getattr(self, name)) is not None:
-                return name, given or self.b
-        return None if self.hides_second else ("t", "2")
+    def lines(self) -> list[list[Part]]:
+        """The numbers that each coefficient gets, line by line."""
+        if self.cells:
+            return self.cells
+        first = Part("b", self._main_format, has_stars=not (self.hides_stars or self.is_plain))
+        if self.second is None:
+            return [[first]]
+        return [[first, self.second]] if self.is_wide else [[first], [self.second]]
+
+    @property
+    def second(self) -> Part | None:
+        """What stands below each coefficient, unless cells() decides."""
+        if self.cells or self.hides_second:
+            return None
+        given = {"se": self.se, "p": self.p, "ci": self.ci, "t": self.t}
+        name = next((name for name, text in given.items() if text is not None), "t")
+        usual = "2" if name == "t" and not self.is_plain else self._main_format
+        ends = "[]" if self.has_brackets or name == "ci" else "()"
+        if self.is_plain or not self.has_parentheses:
+            ends = ""
+        return Part(name, given[name] or usual, ends=ends)
+
+    @property
+    def stars(self) -> dict[str, float]:
+        is_starred = any(part.has_stars for line in self.lines for part in line)
+        return self.star_levels if is_starred else {}
+
+    @property
+    def _main_format(self) -> str:
+        return self.b or ("%9.0g" if self.is_plain else "a3")
 
     def footer(self, is_latex: bool) -> list[FooterLine]:
         if own := self.statistics:
             labels = (*own.labels, *own.names[len(own.labels) :])
             return [
-                FooterLine(name, labels[n], own.formats[min(n, len(own.formats) - 1)])
-                for n, name in enumerate(own.names)
+                FooterLine(name, labels[place], format_at(own.formats, place))
+                for place, name in enumerate(own.names)
             ]
-        square = r"\(R^{2}\)" if is_latex else "R-squared" if self.uses_labels else "R-sq"
-        adjusted, pseudo = ("Adjusted", "Pseudo") if self.uses_labels else ("adj.", "pseudo")
-        known = {
-            "r2": square,
-            "r2_a": f"{adjusted} {square}",
-            "r2_p": f"{pseudo} {square}",
-            "aic": "AIC",
-            "bic": "BIC",
+        labels_by_name = self._statistic_labels(is_latex)
+        formats = {
+            "r2": self.r2,
+            "r2_a": self.r2_a,
+            "r2_p": self.r2_p,
+            "aic": self.aic,
+            "bic": self.bic,
         }
         lines = [
-            FooterLine(name, label, getattr(self, name))
-            for name, label in known.items()
-            if getattr(self, name)
+            FooterLine(name, labels_by_name[name], text) for name, text in formats.items() if text
         ]
-        for n, (name, _, label) in enumerate(each.partition(" ") for each in self.scalars):
-            lines.append(
-                FooterLine(
-                    name, label or name, self.scalar_formats[min(n, len(self.scalar_formats) - 1)]
-                )
-            )
-        count = [
-            FooterLine(
-                "N", "Observations" if self.uses_labels else r"\(N\)" if is_latex else "N", "a3"
-            )
-        ] * self.has_count
-        return lines + count if self.is_count_last else count + lines
+        for place, scalar in enumerate(self.scalars):
+            name, _, label = scalar.partition(" ")
+            lines.append(FooterLine(name, label or name, format_at(self.scalar_formats, place)))
+        if self.has_count:
+            count = FooterLine("N", labels_by_name["N"], "a3")
+            lines.insert(len(lines) if self.is_count_last else 0, count)
+        return lines
+
+    def _statistic_labels(self, is_latex: bool) -> dict[str, str]:
+        count, square, adjusted, pseudo = "N", "R-sq", "adj.", "pseudo"
+        if is_latex:
+            count = r"\(N\)"
+        if self.uses_labels:
+            count, square, adjusted, pseudo = "Observations", "R-squared", "Adjusted", "Pseudo"
+        if is_latex:
+            square = r"\(R^{2}\)"
+        squares = {"r2": square, "r2_a": f"{adjusted} {square}", "r2_p": f"{pseudo} {square}"}
+        return {"N": count, "aic": "AIC", "bic": "BIC", **squares}

@@ -13,6 +13,7 @@ from statlasso.data.variable import Variable
 from statlasso.numerics.arrays import AnyArray, Ints
 
 _DENSE_RANGE = 2**22  # below this, counting values beats sorting them
+_ROW_BITS = 31  # enough for any row number
 
 
 def factorize(values: AnyArray) -> tuple[AnyArray, Ints]:
@@ -35,6 +36,8 @@ def group_codes(keys: Sequence[AnyArray]) -> Ints:
     """Group numbers 0, 1, 2, ... in the sort order of one or more key columns."""
     codes = factorize(keys[0])[1]
     for key in keys[1:]:
+        if codes.max(initial=-1) + 1 == len(codes):
+            break  # no ties are left for the other keys to settle
         levels, minor = factorize(key)
         codes = factorize(codes * len(levels) + minor)[1]
     return codes
@@ -67,14 +70,31 @@ class Runs:
 
 def codes_of(variables: Sequence[Variable], n_rows: int) -> Ints:
     """`group_codes` of variables. Without any, all rows are one group."""
-    return (
-        group_codes([each.stored for each in variables]) if variables else np.zeros(n_rows, np.intp)
-    )
+    if not variables:
+        return np.zeros(n_rows, dtype=np.intp)
+    return group_codes([each.stored for each in variables])
+
+
+def codes_in_rows(variables: Sequence[Variable], rows: Ints) -> Ints:
+    """`codes_of` among some rows, which are in ascending order."""
+    subsets = [each if len(each.stored) == len(rows) else each.take(rows) for each in variables]
+    return codes_of(subsets, len(rows))
 
 
 def stable_order(codes: Ints) -> Ints:
-    """The rows by their codes. Small integers are sorted by counting, which is far quicker."""
-    return np.argsort(codes.astype(np.min_scalar_type(codes.max(initial=0))), kind="stable")
+    """The rows by their codes, with ties in their present order."""
+    # Sorting code and row as one number is several times quicker than a stable argsort.
+    packed = codes.astype(np.int64) << _ROW_BITS | np.arange(len(codes))
+    packed.sort()
+    return packed & (2**_ROW_BITS - 1)
+
+
+def places_in_groups(codes: Ints, order: Ints) -> Ints:
+    """Each row's place in its group, from 0. `order` arranges the rows group by group."""
+    sizes = np.bincount(codes)
+    places = np.empty(len(codes), dtype=np.intp)
+    places[order] = np.arange(len(codes))
+    return places - (np.cumsum(sizes) - sizes)[codes]
 
 
 def first_rows(codes: Ints) -> Ints:

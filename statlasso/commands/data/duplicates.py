@@ -1,12 +1,11 @@
 """`duplicates` and `isid`."""
 
+import dataclasses
+
 import numpy as np
 
-from statlasso.commands.describe.listing import List
-from statlasso.data.missing import MISSING
-from statlasso.data.storage import smallest_numeric_type
-from statlasso.data.variable import Variable
-from statlasso.errors import StataError, no_observations, syntax_error
+from statlasso.commands.data.columns import compact_variable, required_rows, spread
+from statlasso.errors import StataError, syntax_error
 from statlasso.language.kinds import NAME, VARLIST
 from statlasso.language.syntax import REQUIRED, Subset, argument, flag, if_in, option
 from statlasso.language.varlists import Varlist
@@ -14,10 +13,19 @@ from statlasso.numerics.arrays import Ints
 from statlasso.output.table import Column, Table
 from statlasso.output.wording import counted
 from statlasso.runtime.command import Command, command
-from statlasso.runtime.groups import codes_of, first_rows, sorted_data, stable_order
-from statlasso.runtime.sample import selected_rows
+from statlasso.runtime.groups import (
+    codes_in_rows,
+    codes_of,
+    factorize,
+    first_rows,
+    sorted_data,
+    stable_order,
+)
+from statlasso.runtime.interpreter import run_command
 from statlasso.runtime.state import State
-from statlasso.runtime.variables import add_variable, find_variables
+from statlasso.runtime.variables import check_new_variable, find_variables
+
+_NONE = "(0 observations are duplicates)"
 
 
 class _Duplicates(Command):
@@ -26,15 +34,11 @@ class _Duplicates(Command):
 
     def groups(self, state: State) -> tuple[Ints, Ints]:
         """The selected rows, and the group of copies that each is in."""
-        variables, rows = (
-            find_variables(state, self.varlist),
-            np.flatnonzero(selected_rows(state, self.subset)),
-        )
-        if not len(rows):
-            raise no_observations()
+        variables = find_variables(state, self.varlist)
+        rows = required_rows(state, self.subset)
         listed = " ".join(each.name for each in variables) if self.varlist else "all variables"
         state.out.show("", f"Duplicates in terms of {listed}")
-        return rows, codes_of([each.take(rows) for each in variables], len(rows))
+        return rows, codes_in_rows(variables, rows)
 
 
 @command("duplicates Report", example="duplicates report age region")
@@ -54,18 +58,56 @@ class Report(_Duplicates):
         state.post_r({"unique_value": int(counts.sum()), "N": len(rows)})
 
 
-@command("duplicates List", example="duplicates list age district region female")
-class ListDuplicates(_Duplicates):
-    """List the rows that have copies, group by group."""
+class _Listing(_Duplicates):
+    hides_labels: bool = flag("NOLabel", "show numbers, not their labels")
+    separating: Varlist = option("SEPBY", VARLIST, "draw a line where these change", default=())
 
-    def run(self, state: State) -> None:
+    def copies(self, state: State) -> tuple[Ints, Ints]:
+        """The rows that have copies, group by group, and their groups numbered afresh."""
         rows, groups = self.groups(state)
         order = stable_order(groups)
         order = order[np.bincount(groups)[groups[order]] > 1]
-        if not len(order):
-            state.out.show("", "(0 observations are duplicates)")
+        return rows[order], factorize(groups[order])[1]
+
+    def show(self, state: State, rows: Ints, groups: Ints, leading: dict[str, Ints]) -> None:
+        """List the rows, after columns of numbers that are given by their headings."""
+        if not len(rows):
+            state.out.show("", _NONE)
             return
-        List().show_rows(state, find_variables(state, self.varlist), rows[order])
+        if groups.any():
+            leading = {"Group": groups + 1, **leading}
+        added = [compact_variable(_unused(state, name), own) for name, own in leading.items()]
+        names = " ".join(each.name for each in (*added, *find_variables(state, self.varlist)))
+        separating = " ".join(each.name for each in find_variables(state, self.separating))
+        labelling = "nolabel" if self.hides_labels else ""
+        shown = dataclasses.replace(state, data=state.data.take(rows).with_variables(*added))
+        run_command(shown, f"list {names}, noobs sepby({separating}) {labelling}")
+
+
+def _unused(state: State, name: str) -> str:
+    while name in state.data:
+        name += "_"
+    return name
+
+
+@command("duplicates List", example="duplicates list age district region female")
+class ListDuplicates(_Listing):
+    """List the rows that have copies, group by group."""
+
+    def run(self, state: State) -> None:
+        rows, groups = self.copies(state)
+        self.show(state, rows, groups, {"Obs": rows + 1})
+
+
+@command("duplicates Examples", example="duplicates examples region female")
+class Examples(_Listing):
+    """List the first row of each group of copies, with the size of the group."""
+
+    def run(self, state: State) -> None:
+        rows, groups = self.copies(state)
+        firsts = first_rows(groups)
+        leading = {"Copies": np.bincount(groups), "Obs": rows[firsts] + 1}
+        self.show(state, rows[firsts], groups[firsts], leading)
 
 
 @command("duplicates Tag", example="duplicates tag age region, generate(copies)")
@@ -75,9 +117,10 @@ class Tag(_Duplicates):
     name: str = option("Generate", NAME, "the new variable", default=REQUIRED)
 
     def run(self, state: State) -> None:
-        (rows, groups), values = self.groups(state), np.full(state.data.n_rows, MISSING)
-        values[rows] = np.bincount(groups)[groups] - 1
-        add_variable(state, Variable.of(self.name, values, smallest_numeric_type(values)))
+        check_new_variable(state, self.name)
+        rows, groups = self.groups(state)
+        n_others = spread(np.bincount(groups)[groups] - 1, rows, state.data.n_rows)
+        state.data = state.data.with_variables(compact_variable(self.name, n_others))
 
 
 @command("duplicates drop", example="duplicates drop age region, force")
@@ -86,18 +129,20 @@ class Drop(_Duplicates):
 
     forces: bool = flag("force", "needed with a varlist, since the other variables may differ")
 
-    def run(self, state: State) -> None:
+    def __post_init__(self) -> None:
         if self.varlist and not self.forces:
             raise syntax_error("force option required with duplicates drop varlist")
-        (rows, groups), is_kept = self.groups(state), np.ones(state.data.n_rows, dtype=bool)
+
+    def run(self, state: State) -> None:
+        rows, groups = self.groups(state)
+        is_kept = np.ones(state.data.n_rows, dtype=bool)
         is_kept[rows] = False
         is_kept[rows[first_rows(groups)]] = True
-        n_dropped = int((~is_kept).sum())
-        state.data = state.data.take(is_kept) if n_dropped else state.data
-        state.out.show(
-            "",
-            f"({counted(n_dropped, 'observation')} {'deleted' if n_dropped else 'are duplicates'})",
-        )
+        if n_dropped := int((~is_kept).sum()):
+            state.data = state.data.take(is_kept)
+            state.out.show("", f"({counted(n_dropped, 'observation')} deleted)")
+        else:
+            state.out.show("", _NONE)
         state.post_r({"N": len(rows) - n_dropped, "N_drop": n_dropped})
 
 
@@ -110,13 +155,16 @@ class IsId(Command):
     allows_missing: bool = flag("Missok", "allow missing values")
 
     def run(self, state: State) -> None:
-        variables = find_variables(state, self.varlist)
+        data, variables = state.data, find_variables(state, self.varlist)
         names = [each.name for each in variables]
-        subject = f"variable{'s' * (len(names) > 1)} {' '.join(names)}"
+        listed = " ".join(names)
+        noun, verb = ("variables", "do") if len(names) > 1 else ("variable", "does")
         if not self.allows_missing and any(each.has_missing for each in variables):
-            raise StataError(f"{subject} should never be missing", 459)
-        if len(first_rows(codes_of(variables, state.data.n_rows))) < state.data.n_rows:
-            verb = "do" if len(names) > 1 else "does"
-            raise StataError(f"{subject} {verb} not uniquely identify the observations", 459)
+            raise StataError(f"{noun} {listed} should never be missing", 459)
+        if len(first_rows(codes_of(variables, data.n_rows))) < data.n_rows:
+            raise StataError(f"{noun} {listed} {verb} not uniquely identify the observations", 459)
         if self.sorts:
-            state.data = sorted_data(state.data, names)
+            state.data = sorted_data(data, names)
+            state.out.show(
+                f"(data {'already' if state.data is data else 'now'} sorted by {listed})"
+            )

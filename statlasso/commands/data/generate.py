@@ -4,8 +4,8 @@ import dataclasses
 
 import numpy as np
 
+from statlasso.commands.data.columns import blank_variable
 from statlasso.data.storage import StorageType, StringType
-from statlasso.data.variable import Variable
 from statlasso.errors import StataError, syntax_error
 from statlasso.language.expressions import Assignment
 from statlasso.language.kinds import ASSIGNMENT, VARIABLE
@@ -17,7 +17,7 @@ from statlasso.runtime.command import Command, command
 from statlasso.runtime.evaluation import evaluate_column
 from statlasso.runtime.state import State
 from statlasso.runtime.values import is_text
-from statlasso.runtime.variables import check_new_variable, find_variable
+from statlasso.runtime.variables import add_variable, check_new_variable, find_variable
 
 # Plain `str`, unlike str1, grows to fit. It is told from str1 by identity.
 _ANY_WIDTH = StringType(1)
@@ -50,18 +50,15 @@ class Generate(Command):
         check_new_variable(state, name)
         order = self._order(state)
         storage = self._storage(state)
-        blank = Variable.of(name, np.empty(0, object if isinstance(storage, StringType) else float))
-        empty = Variable.of(name, blank.blanks(state.data.n_rows), storage)
+        empty = blank_variable(name, storage, state.data.n_rows)
         variable = assigned(state, empty, expression, self.subset, promote=storage is _ANY_WIDTH)
         if self.definition.value_label:
             if variable.is_string:
                 raise StataError("may not label strings", 181)
             variable = dataclasses.replace(variable, value_label=self.definition.value_label)
-        state.data = state.data.with_variables(variable)
+        add_variable(state, variable)
         if order:
             state.data = state.data.select(order)
-        if n_missing := int(variable.is_missing().sum()):
-            state.out.show(f"({counted(n_missing, 'missing value')} generated)")
 
     def _storage(self, state: State) -> StorageType:
         if self.definition.storage:

@@ -2,8 +2,8 @@
 
 import dataclasses
 
-import numpy as np
-
+from statlasso.commands.data.columns import blank_variable
+from statlasso.data.dataset import Dataset
 from statlasso.data.numbers_in_text import number_in
 from statlasso.data.storage import StringType
 from statlasso.data.variable import Variable
@@ -13,6 +13,7 @@ from statlasso.language.macros import expand
 from statlasso.language.statements import Body
 from statlasso.language.syntax import argument, block
 from statlasso.language.words import split_words, unquoted
+from statlasso.output.wording import counted
 from statlasso.runtime.command import Command, command
 from statlasso.runtime.macro_values import MacroValues
 from statlasso.runtime.state import State
@@ -27,39 +28,42 @@ class Input(Command):
     body: Body | None = block()
 
     def run(self, state: State) -> None:
-        data, types = state.data, typed_names(self.listed, state.settings.default_type)
-        for name in types:
+        data = state.data
+        types = typed_names(self.listed, state.settings.default_type)
+        for name, storage in types.items():
             check_new_variable(state, name)
+            data = data.with_variables(blank_variable(name, storage, data.n_rows))
+        names = list(types or data.variables)
+        rows = self._rows(state, len(names))
         start = 0 if types else data.n_rows
-        types = types or {name: each.storage for name, each in data.variables.items()}
-        lines = [expand(each.text, MacroValues(state)) for each in self.body or () if each.text]
-        rows = [
-            [
-                unquoted(word).rstrip(",") if '"' not in word else unquoted(word)
-                for word in split_words(line)
-                if word != ","
-            ]
-            for line in lines
-        ]
-        for number, row in enumerate(rows, 1):
-            if len(row) != len(types):
-                raise syntax_error(
-                    f"line {number} has {len(row)} values for {len(types)} variables"
-                )
         data = data.extended_to(max(data.n_rows, start + len(rows)))
-        for place, (name, storage) in enumerate(types.items()):
-            is_text = isinstance(storage, StringType)
-            old = data.variables.get(name) or Variable.of(
-                name, np.empty(0, object if is_text else float), storage
-            )
-            values = old.values().copy() if name in data else old.blanks(data.n_rows)
-            values[start : start + len(rows)] = [
-                row[place] if is_text else _number(row[place]) for row in rows
-            ]
-            data = data.with_variables(
-                old.with_values(values, None if storage == StringType(1) else storage)
-            )
+        for name, *words in zip(names, *rows, strict=True):
+            data = _with_entries(data, data[name], start, words)
         state.data = data
+
+    def _rows(self, state: State, n_variables: int) -> list[list[str]]:
+        lines = [expand(each.text, MacroValues(state)) for each in self.body or () if each.text]
+        rows = [_entries(line) for line in lines]
+        for number, row in enumerate(rows, 1):
+            if len(row) != n_variables:
+                found, wanted = counted(len(row), "value"), counted(n_variables, "variable")
+                raise syntax_error(f"line {number} has {found} for {wanted}")
+        return rows
+
+
+def _entries(line: str) -> list[str]:
+    """Blanks and commas separate them, except between quotes."""
+    entries = []
+    for word in split_words(line):
+        entries += word.replace(",", " ").split() if word == unquoted(word) else [unquoted(word)]
+    return entries
+
+
+def _with_entries(data: Dataset, variable: Variable, start: int, words: list[str]) -> Dataset:
+    values = variable.values().copy()
+    values[start : start + len(words)] = words if variable.is_string else list(map(_number, words))
+    grows = variable.storage == StringType(1)  # as plain `str` is read
+    return data.with_variables(variable.with_values(values, None if grows else variable.storage))
 
 
 def _number(text: str) -> float:

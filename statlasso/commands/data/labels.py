@@ -2,6 +2,7 @@
 
 import dataclasses
 
+from statlasso.commands.data.columns import LONGEST_LABEL, with_labels_attached
 from statlasso.data.formats import macro_text
 from statlasso.data.missing import MISSING
 from statlasso.data.storage import LONG
@@ -23,13 +24,18 @@ from statlasso.runtime.command import Command, command
 from statlasso.runtime.state import State
 from statlasso.runtime.variables import find_variable, find_variables
 
-_LONGEST = 80
+
+def check_labelled_value(value: float) -> None:
+    """Only whole numbers that fit a long, and .a to .z, can have a label."""
+    is_whole = value.is_integer() and abs(value) < LONG.missing
+    if not (is_whole or value > MISSING):
+        raise syntax_error(f"may not label {macro_text(value)}")
 
 
 def _shortened(state: State, label: str) -> str:
-    if len(label) > _LONGEST:
-        state.out.show(f"note: label truncated to {_LONGEST} characters")
-    return label[:_LONGEST]
+    if len(label) > LONGEST_LABEL:
+        state.out.show(f"note: label truncated to {LONGEST_LABEL} characters")
+    return label[:LONGEST_LABEL]
 
 
 def _tables(state: State, names: tuple[str, ...]) -> list[str]:
@@ -73,10 +79,7 @@ def _read_labels(text: str) -> dict[float, str]:
     except InvalidValue:
         raise syntax_error(hint='expected pairs such as 1 "Yes"') from None
     for value in values:
-        if value == MISSING or not (
-            value > MISSING or (value.is_integer() and abs(value) < LONG.missing)
-        ):
-            raise syntax_error(f"may not label {macro_text(value)}")
+        check_labelled_value(value)
     return dict(zip(values, map(unquoted, pieces[1::2]), strict=True))
 
 
@@ -87,20 +90,24 @@ class LabelDefine(Command):
     name: str = argument(NAME)
     labels: dict[float, str] = argument(Kind('# "label" ...', _read_labels))
     adds: bool = flag("Add", "add to an existing table")
-    modifies: bool = flag("modify", "change or add entries; an empty label deletes one")
+    modifies: bool = flag("MODify", "change or add entries; an empty label deletes one")
     replace: bool = flag("replace", "start the table anew")
-    keeps_formats: bool = flag("nofix", "accepted; formats are never changed")
+    keeps_formats: bool = flag("nofix", "do not widen formats to fit the labels")
 
     def run(self, state: State) -> None:
         old = {} if self.replace else state.data.value_labels.get(self.name, {})
         if old and not (self.adds or self.modifies):
-            raise StataError(
-                f"label {self.name} already defined", 110, hint="add modify or replace"
-            )
-        if not self.modifies and old.keys() & self.labels.keys():
+            hint = "add modify or replace"
+            raise StataError(f"label {self.name} already defined", 110, hint=hint)
+        changes_old = any(old.get(value, text) != text for value, text in self.labels.items())
+        if changes_old and not self.modifies:
             raise StataError("invalid attempt to modify label", 180)
         merged = {value: text for value, text in {**old, **self.labels}.items() if text}
         state.data = state.data.with_value_label(self.name, merged)
+        if not self.keeps_formats:
+            users = [v for v in state.data.variables.values() if v.value_label == self.name]
+            widened = (with_labels_attached(each, self.name, merged) for each in users)
+            state.data = state.data.with_variables(*widened)
 
 
 def _read_attachment(text: str) -> tuple[Varlist, str]:
@@ -117,13 +124,14 @@ class LabelValues(Command):
     attachment: tuple[Varlist, str] = argument(
         Kind("varlist [name|.]", _read_attachment, "variables")
     )
-    keeps_formats: bool = flag("nofix", "accepted; formats are never changed")
+    keeps_formats: bool = flag("nofix", "do not widen formats to fit the labels")
 
     def run(self, state: State) -> None:
         variables, table = find_variables(state, self.attachment[0]), self.attachment[1]
         if table and any(variable.is_string for variable in variables):
             raise StataError("may not label strings", 181)
-        labelled = (dataclasses.replace(variable, value_label=table) for variable in variables)
+        labels = {} if self.keeps_formats else state.data.value_labels.get(table, {})
+        labelled = (with_labels_attached(variable, table, labels) for variable in variables)
         state.data = state.data.with_variables(*labelled)
 
 
@@ -136,11 +144,17 @@ class LabelList(Command):
     def run(self, state: State) -> None:
         for name in _tables(state, self.listed):
             labels = state.data.value_labels[name]
-            state.out.show(
-                f"{name}:", *(f"{macro_text(k):>12} {text}" for k, text in labels.items())
+            lines = [f"{macro_text(value):>12} {text}" for value, text in labels.items()]
+            state.out.show(f"{name}:", *lines)
+            numbers = [value for value in labels if value < MISSING]
+            state.post_r(
+                {
+                    "k": len(labels),
+                    "min": min(numbers, default=MISSING),
+                    "max": max(numbers, default=MISSING),
+                    "hasemiss": len(numbers) < len(labels),
+                }
             )
-            numbers = [value for value in labels if value < MISSING] or [MISSING]
-            state.post_r({"k": len(labels), "min": min(numbers), "max": max(numbers)})
 
 
 @command("LAbel DIr", example="label dir")

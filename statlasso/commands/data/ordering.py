@@ -2,15 +2,15 @@
 
 import itertools
 import re
+from typing import NamedTuple
 
-import numpy as np
-
-from statlasso.data.storage import smallest_numeric_type
+from statlasso.commands.data.columns import compact_variable
 from statlasso.data.variable import Variable
 from statlasso.errors import syntax_error
 from statlasso.language.kinds import NAME, VARIABLE, VARLIST, Kind
 from statlasso.language.syntax import argument, flag, option
 from statlasso.language.varlists import Varlist
+from statlasso.numerics.arrays import Ints
 from statlasso.runtime.command import Command, command
 from statlasso.runtime.groups import factorize, group_codes, sorted_data, stable_order
 from statlasso.runtime.state import State
@@ -28,11 +28,15 @@ class Sort(Command):
         state.data = sorted_data(state.data, [v.name for v in find_variables(state, self.varlist)])
 
 
-def _read_keys(text: str) -> list[tuple[bool, str]]:
-    """Each name, with whether it is to descend."""
+class _Key(NamedTuple):
+    name: str
+    descends: bool
+
+
+def _read_keys(text: str) -> list[_Key]:
     words = text.replace("-", " - ").replace("+", " ").split()
     pairs = itertools.pairwise(["", *words])
-    keys = [(before == "-", VARIABLE.read(word)) for before, word in pairs if word != "-"]
+    keys = [_Key(VARIABLE.read(word), before == "-") for before, word in pairs if word != "-"]
     if not keys:
         raise syntax_error()
     return keys
@@ -42,27 +46,26 @@ def _read_keys(text: str) -> list[tuple[bool, str]]:
 class GeneralSort(Command):
     """Sort by each variable upwards, or with a minus before it downwards."""
 
-    keys: list[tuple[bool, str]] = argument(Kind("[+|-]varname ...", _read_keys, "variables"))
+    keys: list[_Key] = argument(Kind("[+|-]varname ...", _read_keys, "variables"))
     new_name: str | None = option("Generate", NAME, "number the groups in this variable")
     missing_first: bool = flag("Mfirst", "in descending order, put missing values first")
 
     def run(self, state: State) -> None:
-        variables, keys = [find_variable(state, name) for _, name in self.keys], []
-        for variable, (descends, _) in zip(variables, self.keys, strict=True):
-            levels, codes = factorize(variable.stored)
-            if descends:
-                is_last = variable.is_missing() & (
-                    not self.missing_first and not variable.is_string
-                )
-                codes = len(levels) - codes + is_last * len(levels)
-            keys.append(codes)
-        codes = group_codes(keys)
+        keys = [_Key(find_variable(state, key.name).name, key.descends) for key in self.keys]
+        codes = group_codes([self._ranks(state.data[key.name], key.descends) for key in keys])
+        sorted_by = [key.name for key in itertools.takewhile(lambda key: not key.descends, keys)]
         if self.new_name:
-            numbers = (codes + 1).astype(np.float64)
-            add_variable(state, Variable.of(self.new_name, numbers, smallest_numeric_type(numbers)))
-        n_ascending = [*(descends for descends, _ in self.keys), True].index(True)
-        sorted_by = [self.new_name] if self.new_name else [v.name for v in variables[:n_ascending]]
+            add_variable(state, compact_variable(self.new_name, codes + 1))
+            sorted_by = [self.new_name]
         state.data = state.data.take(stable_order(codes), tuple(sorted_by))
+
+    def _ranks(self, variable: Variable, descends: bool) -> Ints:
+        levels, codes = factorize(variable.stored)
+        if not descends:
+            return codes
+        ranks = 2 * len(levels) - codes
+        ranks[variable.is_missing()] += -len(levels) if self.missing_first else len(levels)
+        return ranks
 
 
 @command("order", example="order score treated, after(id)")
@@ -77,17 +80,28 @@ class Order(Command):
     is_alphabetic: bool = flag("ALPHAbetic", "sort the moved names")
     is_sequential: bool = flag("SEQuential", "sort them with x2 before x10")
 
-    def run(self, state: State) -> None:
+    def __post_init__(self) -> None:
         if sum(map(bool, (self.first, self.last, self.before, self.after))) > 1:
             raise syntax_error("only one of first, last, before(), or after() is allowed")
+
+    def run(self, state: State) -> None:
         moved = dict.fromkeys(each.name for each in find_variables(state, self.varlist))
         others = [name for name in state.data.variables if name not in moved]
-        place = len(others) * self.last
-        if neighbour := self.before or self.after:
-            if (name := find_variable(state, neighbour).name) in moved:
-                raise syntax_error(f"{name} may not be both moved and the place to move to")
-            place = others.index(name) + bool(self.after)
-        names = sorted(moved) if self.is_alphabetic else list(moved)
-        if self.is_sequential:
-            names.sort(key=lambda name: re.sub(r"\d+", lambda number: number[0].zfill(32), name))
+        place = self._place(state, others)
+        names = list(moved)
+        if self.is_alphabetic or self.is_sequential:
+            names.sort(key=_with_padded_numbers if self.is_sequential else str)
         state.data = state.data.select([*others[:place], *names, *others[place:]])
+
+    def _place(self, state: State, others: list[str]) -> int:
+        neighbour = self.before or self.after
+        if neighbour is None:
+            return len(others) if self.last else 0
+        name = find_variable(state, neighbour).name
+        if name not in others:
+            raise syntax_error(f"{name} may not be both moved and the place to move to")
+        return others.index(name) + bool(self.after)
+
+
+def _with_padded_numbers(name: str) -> str:
+    return re.sub(r"\d+", lambda number: number[0].zfill(32), name)

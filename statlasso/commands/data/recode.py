@@ -1,17 +1,20 @@
-"""`recode`, `mvdecode` and `mvencode`."""
+"""`recode`."""
 
-import dataclasses
-from collections.abc import Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from statlasso.commands.data.columns import LONGEST_LABEL, closed_up, with_labelled_variable
+from statlasso.commands.data.labels import check_labelled_value
 from statlasso.data.missing import MISSING
+from statlasso.data.storage import FLOAT
 from statlasso.data.variable import Variable
-from statlasso.errors import StataError, syntax_error
+from statlasso.errors import syntax_error
 from statlasso.language.clauses import split_pieces
-from statlasso.language.kinds import NAME, NUMBER_OR_MISSING, NUMLIST, VARLIST, InvalidValue, Kind
-from statlasso.language.syntax import REQUIRED, Subset, argument, flag, if_in, option
+from statlasso.language.kinds import NAME, NUMBER_OR_MISSING, VARLIST, InvalidValue, Kind
+from statlasso.language.spelling import Spelling
+from statlasso.language.syntax import Subset, argument, flag, if_in, option
 from statlasso.language.varlists import Varlist
 from statlasso.language.words import unquoted
 from statlasso.numerics.arrays import Floats, Mask
@@ -22,12 +25,10 @@ from statlasso.runtime.state import State
 from statlasso.runtime.variables import (
     check_new_variable,
     find_numeric_variables,
-    find_variables,
     spelled_out_names,
 )
 
-_KEYWORDS = {"else": "else", "*": "else", "miss": "missing", "missing": "missing"}
-_KEYWORDS |= {"nonm": "nonmissing", "nonmiss": "nonmissing", "nonmissing": "nonmissing"}
+_MISSING, _NONMISSING = Spelling.of("MISsing"), Spelling.of("NONMissing")
 
 
 class _Rule(NamedTuple):
@@ -36,54 +37,97 @@ class _Rule(NamedTuple):
     label: str = ""
 
 
+class _Recoding(NamedTuple):
+    varlist: Varlist
+    rules: list[_Rule]
+
+
+def _read_recoding(text: str) -> _Recoding:
+    pieces = split_pieces(text)
+    first = next((at for at in range(1, len(pieces)) if _starts_rule(pieces[at:])), None)
+    if first is None:
+        raise syntax_error("rules expected")
+    rest = pieces[first:]
+    if rest[0].startswith("("):
+        groups = [split_pieces(piece.removeprefix("(").removesuffix(")")) for piece in rest]
+    else:
+        groups = [rest]
+    rules = [rule for group in groups for rule in _rules(list(_words(group)))]
+    return _Recoding(VARLIST.read(" ".join(pieces[:first])), rules)
+
+
+def _starts_rule(pieces: list[str]) -> bool:
+    """Names and ranges of variables hold neither = nor /, and are followed by neither."""
+    first, following = pieces[0], "".join(pieces[1:2])
+    if first == "-":
+        return False
+    is_operand = "=" in first or "/" in first or following.startswith(("=", "/"))
+    return is_operand or first.startswith(tuple("(.-0123456789"))
+
+
+def _words(pieces: list[str]) -> Iterator[str]:
+    for piece in pieces:
+        if piece == unquoted(piece):
+            yield from piece.replace("=", " = ").replace(",", " ").split()
+        else:
+            yield piece
+
+
+def _rules(words: list[str]) -> Iterator[_Rule]:
+    """A rule ends with the word after its =, or with a label. Only the last may go unquoted."""
+    while words:
+        if "=" not in words[1:-1]:
+            raise syntax_error("invalid rule", hint="a rule looks like (1/3 7 = 1)")
+        at = words.index("=", 1)
+        sources = closed_up(" ".join(words[:at]).replace(" thru ", "/"), "/").split()
+        target, words = words[at + 1], words[at + 2 :]
+        has_label = len(words) == 1 or '"' in "".join(words[:1])
+        yield _Rule(sources, target, unquoted(words.pop(0)) if has_label else "")
+
+
 def _number(word: str, values: Floats) -> float:
+    """min and max are those of `values`."""
     if word in ("min", "max"):
         known = values[values < MISSING]
-        return float(getattr(known, word)()) if len(known) else MISSING
+        if not len(known):
+            return MISSING
+        return float(known.min() if word == "min" else known.max())
     try:
         return NUMBER_OR_MISSING.read(word)
     except InvalidValue:
         raise syntax_error(f"unknown el {word} in rule", word=word) from None
 
 
-def _read_rules(text: str) -> list[_Rule]:
-    """Rules may follow one another without parentheses: each ends with the word after its =."""
-    words: list[str] = []
-    for piece in split_pieces(text):
-        spaced = piece.replace("=", " = ").replace("/", " / ").replace(",", " ")
-        words += [piece] if piece != unquoted(piece) else spaced.split()
-    rules: list[_Rule] = []
-    while words:
-        if "=" not in words[1:-1]:
-            raise syntax_error("invalid rule", hint="a rule looks like (1/3 7 = 1)")
-        at = words.index("=", 1)
-        has_label = '"' in "".join(words[at + 2 : at + 3])
-        sources = " ".join(words[:at]).replace(" / ", "/").split()
-        rules.append(_Rule(sources, words[at + 1], unquoted(words[at + 2]) if has_label else ""))
-        words = words[at + 2 + has_label :]
-    return rules
-
-
-def _read_recoding(text: str) -> tuple[Varlist, list[_Rule]]:
-    pieces = split_pieces(text)
-    is_rule = [
-        p[0] in "(.-0123456789" or p.startswith(("min/", "min=")) or "=" in p for p in pieces[1:]
-    ]
-    if True not in is_rule:
-        raise syntax_error("rules expected")
-    first = 1 + is_rule.index(True)
-    listed, rest = VARLIST.read(" ".join(pieces[:first])), pieces[first:]
-    groups = [piece[1:-1] for piece in rest] if rest[0][0] == "(" else [" ".join(rest)]
-    return listed, [rule for group in groups for rule in _read_rules(group)]
+def as_stored_in(variable: Variable, number: float) -> float:
+    """A typed 0.1 has to equal the 0.1 of a float variable."""
+    if variable.storage is FLOAT and abs(number) < FLOAT.missing:
+        return float(np.float32(number))
+    return number
 
 
 def _matches(source: str, variable: Variable, values: Floats) -> Mask:
-    if keyword := _KEYWORDS.get(source):
-        return np.equal(values >= MISSING, keyword == "missing") | (keyword == "else")
-    low, high = (_number(word, values) for word in (source.split("/") * 2)[:2])
-    if variable.storage.name == "float" and max(abs(low), abs(high)) < 1e38:
-        low, high = float(np.float32(low)), float(np.float32(high))
-    return (values >= low) & (values <= high)
+    if source in ("else", "*"):
+        return np.ones(len(values), dtype=bool)
+    if _MISSING.accepts(source):
+        return values >= MISSING
+    if _NONMISSING.accepts(source):
+        return values < MISSING
+    first, _, last = source.partition("/")
+    low = -MISSING if first == "min" and last else _number(first, values)
+    high = np.nextafter(MISSING, 0) if last == "max" else _number(last or first, values)
+    return (values >= as_stored_in(variable, low)) & (values <= as_stored_in(variable, high))
+
+
+def _recoded(variable: Variable, rules: list[_Rule], rows: Mask) -> Floats:
+    old = variable.numbers(rows)
+    new = old.copy()
+    for rule in reversed(rules):
+        target = as_stored_in(variable, _number(rule.target, old))
+        for source in rule.sources:
+            new[_matches(source, variable, old)] = target
+    values = variable.numbers().copy()
+    values[rows] = new
+    return values
 
 
 @command("recode", example='recode age (18/39 = 1 "Young") (40/max = 2 "Older"), generate(band)')
@@ -93,108 +137,63 @@ class Recode(Command):
     A rule's left side holds numbers, ranges with min and max, missing, nonmissing or else.
     """
 
-    recoding: tuple[Varlist, list[_Rule]] = argument(
-        Kind("varlist (rule) ...", _read_recoding, "variables")
-    )
+    recoding: _Recoding = argument(Kind("varlist (rule) ...", _read_recoding, "variables"))
     subset: Subset = if_in()
     new_names: Varlist | None = option("Generate Into", VARLIST, "put the results in new variables")
     prefix: str | None = option("PREfix", NAME, "the same, named by this prefix")
     label_name: str | None = option("Label", NAME, "the name of the new value labels")
     copies_rest: bool = flag("COPYrest", "copy the rows outside if and in")
 
+    def __post_init__(self) -> None:
+        if self.new_names and self.prefix:
+            raise syntax_error("options generate() and prefix() may not be combined")
+        if self._labels() and not (self.new_names or self.prefix):
+            message = "rules defining value labels not allowed when overwriting a variable"
+            raise syntax_error(message, hint="add generate()")
+
     def run(self, state: State) -> None:
-        variables, rules = find_numeric_variables(state, self.recoding[0]), self.recoding[1]
-        names = [(self.prefix or "") + each.name for each in variables]
-        names = names if self.new_names is None else spelled_out_names(self.new_names)
-        is_new, rows = bool(self.prefix or self.new_names), selected_rows(state, self.subset)
-        labels = {_number(each.target, np.empty(0)): each.label for each in rules if each.label}
+        variables = find_numeric_variables(state, self.recoding.varlist)
+        rows = selected_rows(state, self.subset)
+        if not (self.new_names or self.prefix):
+            for variable in variables:
+                self._overwrite(state, variable, rows)
+            return
+        names = self._names(variables)
+        for variable, name in zip(variables, names, strict=True):
+            self._generate(state, variable, rows, name, self.label_name or names[0])
+
+    def _labels(self) -> dict[float, str]:
+        labelled = [rule for rule in self.recoding.rules if rule.label]
+        labels = {_number(rule.target, np.empty(0)): rule.label for rule in labelled}
+        for value in labels:
+            check_labelled_value(value)
+        return labels
+
+    def _names(self, variables: list[Variable]) -> list[str]:
+        if self.new_names is None:
+            return [f"{self.prefix}{each.name}" for each in variables]
+        names = spelled_out_names(self.new_names)
         if len(names) != len(variables):
             raise syntax_error("the number of new and transformed varnames should be the same")
-        if labels and not is_new:
-            raise syntax_error(
-                "rules defining value labels not allowed when overwriting a variable"
-            )
-        for variable, name in zip(variables, names, strict=True):
-            old = variable.numbers()
-            new = _recoded(variable, rules, rows)
-            if not is_new:
-                state.out.show(f"({counted(int((new != old).sum()), 'change')} made to {name})")
-                state.data = state.data.with_variables(variable.with_values(new))
-                continue
-            check_new_variable(state, name)
-            new = new if self.copies_rest else np.where(rows, new, MISSING)
-            differences = counted(int((new != old)[rows].sum()), "difference")
-            state.out.show(f"({differences} between {variable.name} and {name})")
-            table = (self.label_name or names[0]) * bool(labels)
-            label = f"RECODE of {variable.name}" + f" ({variable.label})" * bool(variable.label)
-            made = Variable.of(name, old, variable.storage, label[:80]).with_values(new)
-            state.data = state.data.with_variables(dataclasses.replace(made, value_label=table))
-            state.data = state.data.with_value_label(table, labels) if labels else state.data
+        return names
 
+    def _overwrite(self, state: State, variable: Variable, rows: Mask) -> None:
+        values = _recoded(variable, self.recoding.rules, rows)
+        if n_changes := int((values != variable.numbers()).sum()):
+            state.data = state.data.with_variables(variable.with_values(values))
+        state.out.show(f"({counted(n_changes, 'change')} made to {variable.name})")
 
-def _recoded(variable: Variable, rules: Sequence[_Rule], rows: Mask) -> Floats:
-    old = variable.numbers()
-    new = old.copy()
-    for rule in reversed(rules):
-        for source in rule.sources:
-            new[rows & _matches(source, variable, old)] = _number(rule.target, old)
-    return new
-
-
-def _read_mapping(text: str) -> list[tuple[str, str]]:
-    """The two sides of each rule in `-9 = .a \\ -8 = .b`. The right one may be empty."""
-    return [
-        (left.strip(), right.strip())
-        for left, _, right in (r.partition("=") for r in text.split("\\"))
-    ]
-
-
-class _MissingValues(Command):
-    varlist: Varlist = argument(VARLIST)
-    subset: Subset = if_in()
-    mapping: list[tuple[str, str]] = option(
-        "mv", Kind("rules", _read_mapping), "the values", default=REQUIRED
-    )
-
-    def apply(self, state: State, rules: list[_Rule], outcome: str) -> None:
-        rows = selected_rows(state, self.subset)
-        for variable in find_variables(state, self.varlist):
-            if variable.is_string:
-                state.out.show(f"{variable.name:>12}: string variable ignored")
-                continue
-            new = _recoded(variable, rules, rows)
-            if count := int((new != variable.numbers()).sum()):
-                state.data = state.data.with_variables(variable.with_values(new))
-                state.out.show(f"{variable.name:>12}: {counted(count, 'missing value')} {outcome}")
-
-
-@command("mvdecode", example="mvdecode age income, mv(-9 99)")
-class Decode(_MissingValues):
-    """Turn numbers into missing values."""
-
-    def run(self, state: State) -> None:
-        rules = [
-            _Rule(list(map(repr, NUMLIST.read(left))), right or ".") for left, right in self.mapping
-        ]
-        self.apply(state, rules, "generated")
-
-
-@command("mvencode", example="mvencode income, mv(-9)")
-class Encode(_MissingValues):
-    """Turn missing values into numbers."""
-
-    overrides: bool = flag("Override", "even if the number already occurs")
-
-    def run(self, state: State) -> None:
-        rules = [
-            _Rule(["missing" if left == "else" or not right else left], right or left)
-            for left, right in self.mapping
-        ]
-        for variable in find_variables(state, self.varlist) if not self.overrides else ():
-            for rule in rules if not variable.is_string else ():
-                if count := int(_matches(rule.target, variable, variable.numbers()).sum()):
-                    message = (
-                        f"{variable.name}: already {rule.target} in {counted(count, 'observation')}"
-                    )
-                    raise StataError(message, 9, hint="add the option override")
-        self.apply(state, rules, "recoded")
+    def _generate(self, state: State, old: Variable, rows: Mask, name: str, table: str) -> None:
+        check_new_variable(state, name)
+        values = _recoded(old, self.recoding.rules, rows)
+        differences = counted(int((values != old.numbers()).sum()), "difference")
+        state.out.show(f"({differences} between {old.name} and {name})")
+        if not self.copies_rest:
+            values[~rows] = MISSING
+        label = f"RECODE of {old.name} ({old.label})" if old.label else f"RECODE of {old.name}"
+        blank = Variable.of(name, np.empty(0), old.storage, label[:LONGEST_LABEL])
+        new = blank.with_values(values)
+        if labels := self._labels():
+            state.data = with_labelled_variable(state.data, new, table, labels)
+        else:
+            state.data = state.data.with_variables(new)

@@ -2,20 +2,21 @@
 
 import numpy as np
 
-from statlasso.commands.describe.frequencies import Categories
+from statlasso.commands.data.columns import compact_variable, spread
+from statlasso.commands.describe.frequencies import value_texts
 from statlasso.data.formats import macro_text
 from statlasso.data.missing import MISSING
-from statlasso.data.storage import smallest_numeric_type
 from statlasso.data.variable import Variable
 from statlasso.errors import StataError, no_observations, syntax_error
 from statlasso.language.binding import suboptions
 from statlasso.language.kinds import NAME, NUMLIST, VARIABLE, VARLIST, integer
 from statlasso.language.syntax import REQUIRED, Subset, Syntax, argument, flag, if_in, option
 from statlasso.language.varlists import Varlist
-from statlasso.numerics.arrays import Floats, Ints, Mask
+from statlasso.numerics.arrays import Floats, Ints
+from statlasso.numerics.random import Generator
 from statlasso.output.table import Column, Row, Rule, Table
 from statlasso.runtime.command import Command, command
-from statlasso.runtime.groups import factorize, group_codes
+from statlasso.runtime.groups import codes_in_rows, first_rows
 from statlasso.runtime.sample import select_sample
 from statlasso.runtime.seeds import SEED, set_seed
 from statlasso.runtime.state import State
@@ -57,13 +58,10 @@ class SplitSample(Command):
             raise syntax_error("split() must hold positive numbers")
         if self.rounds_at_random and not all(s.is_integer() and s <= 1e6 for s in self.sizes):
             raise syntax_error("split() must hold integers when rround is specified")
-        if self.values and (
-            len(self.values) != len(self._shares)
-            or list(self.values) != sorted({abs(round(value)) for value in self.values})
-        ):
-            raise syntax_error(
-                "values() must hold one ascending nonnegative integer for each sample"
-            )
+        ascending = sorted({abs(round(value)) for value in self.values})
+        if self.values and (list(self.values) != ascending or len(ascending) != len(self._shares)):
+            message = "values() must hold one ascending nonnegative integer for each sample"
+            raise syntax_error(message)
         if self.in_percent and not self.shows:
             raise syntax_error("option percent requires option show")
 
@@ -71,101 +69,105 @@ class SplitSample(Command):
     def _shares(self) -> Floats:
         return np.array(self.sizes or [1.0] * (self.n_parts or 2))
 
+    @property
+    def _numbers(self) -> Floats:
+        return np.array(self.values or range(1, len(self._shares) + 1), dtype=np.float64)
+
     def run(self, state: State) -> None:
         name = self.generated.name
         if not (self.generated.replace and name in state.data):
             check_new_variable(state, name)
-        listed = [
-            v for v in find_variables(state, self.varlist) if self.counts_strings or not v.is_string
-        ]
         balance = find_variables(state, self.balance)
         cluster = [find_variable(state, self.cluster)] if self.cluster else []
-        rows = select_sample(
-            state, self.subset, None, [v.name for v in listed + balance + cluster]
-        ).rows
-        n_rows = int(rows.sum())
-        if n_rows == 0:
-            raise no_observations()
-        units = factorize(cluster[0].values(rows))[1] if cluster else np.arange(n_rows)
-        groups = (
-            group_codes([v.values(rows) for v in balance]) if balance else np.zeros(n_rows, int)
-        )
-        unit_groups = np.zeros(units.max() + 1, dtype=np.intp)
-        unit_groups[units] = groups
-        if not np.array_equal(unit_groups[units], groups):
-            raise StataError("balance() variables must be constant within clusters", 459)
+        rows = self._rows(state, balance + cluster)
+        units = codes_in_rows(cluster, rows) if cluster else np.arange(len(rows))
+        groups = _groups_of_units(units, codes_in_rows(balance, rows))
+
         set_seed(state, self.seed)
         random_state = state.generator.state
-        parts = self._parts(state, unit_groups)
-        numbers = np.array(self.values or range(1, len(self._shares) + 1), dtype=np.float64)
-        values = np.full(len(rows), MISSING)
-        values[rows] = numbers[parts[units]]
-        state.data = state.data.with_variables(
-            Variable.of(name, values, smallest_numeric_type(numbers))
-        )
+        parts, sizes = self._split(state.generator, groups)
         if self.shows:
-            state.out.show(
-                "", self._table(state, rows, balance, groups, unit_groups, parts, numbers)
-            )
+            firsts = rows[first_rows(groups[units])]
+            state.out.show("", self._table(state, [each.take(firsts) for each in balance], sizes))
+        values = spread(self._numbers[parts[units]], rows, state.data.n_rows)
+        state.data = state.data.with_variables(compact_variable(name, values))
         state.post_r(
             {
-                "N": n_rows,
-                "N_clust": len(unit_groups) if cluster else None,
-                "n_samples": len(numbers),
+                "N": len(rows),
+                "N_clust": len(groups) if cluster else None,
+                "n_samples": len(self._shares),
                 "clustvar": " ".join(each.name for each in cluster),
                 "balancevars": " ".join(each.name for each in balance),
                 "rngstate": random_state,
             }
         )
 
-    def _parts(self, state: State, groups: Ints) -> Ints:
-        """Within each group, the units with the lowest draws go to the first part."""
-        first, second = state.generator.uniforms(2 * len(groups)).reshape(2, -1)
-        totals, shares = np.bincount(groups), self._shares
-        if self.rounds_at_random:
-            owners = np.repeat(np.arange(len(shares)), shares.astype(int))
-            sizes = np.outer(totals // len(owners), shares).astype(int)
-            for row, n_left in zip(sizes, totals % len(owners), strict=True):
-                lucky = np.argsort(state.generator.uniforms(len(owners)))[:n_left]
-                row += np.bincount(owners[lucky], minlength=len(shares))
-        else:
-            ends = np.floor(np.outer(totals, np.cumsum(shares) / shares.sum()) + 0.5 + 1e-9)
-            sizes = np.diff(ends.astype(int), prepend=0)
-        parts = np.empty(len(groups), dtype=np.intp)
-        ranked = np.repeat(np.tile(np.arange(len(shares)), len(totals)), sizes.ravel())
-        parts[np.lexsort((second, first, groups))] = ranked
-        return parts
+    def _rows(self, state: State, grouping: list[Variable]) -> Ints:
+        listed = find_variables(state, self.varlist)
+        needed = [each for each in listed if self.counts_strings or not each.is_string] + grouping
+        sample = select_sample(state, self.subset, None, [each.name for each in needed])
+        if not sample.n_rows:
+            raise no_observations()
+        return np.flatnonzero(sample.rows)
 
-    def _table(
-        self,
-        state: State,
-        rows: Mask,
-        balance: list[Variable],
-        groups: Ints,
-        unit_groups: Ints,
-        parts: Ints,
-        numbers: Floats,
-    ) -> Table:
-        counts = np.zeros((groups.max() + 1, len(numbers)))
-        np.add.at(counts, (unit_groups, parts), 1)
-        firsts = np.unique(groups, return_index=True)[1]
-        categories = [Categories.of(state.data, each, rows) for each in balance]
-        labels = [" ".join(each.labels[each.codes[row]] for each in categories) for row in firsts]
-        lines = [
-            *(zip(labels, counts, strict=True) if balance else ()),
-            ("Total", counts.sum(axis=0)),
-        ]
-        body: list[Row] = [
-            [label, *(100 * own / own.sum() if self.in_percent else own), own.sum()]
-            for label, own in lines
-        ]
-        if balance:
-            body.insert(-1, Rule.CROSSED)
+    def _split(self, generator: Generator, groups: Ints) -> tuple[Ints, Ints]:
+        """The part of each unit, and the sizes of the parts in each group.
+
+        Within a group, the units with the lowest draws go to the first part.
+        """
+        draws, tie_breakers = generator.uniforms(2 * len(groups)).reshape(2, -1)
+        totals = np.bincount(groups)
+        if self.rounds_at_random:
+            sizes = _randomly_rounded_sizes(generator, totals, self._shares)
+        else:
+            sizes = _rounded_sizes(totals, self._shares)
+        in_rank_order = np.repeat(np.tile(np.arange(len(self._shares)), len(totals)), sizes.ravel())
+        parts = np.empty(len(groups), dtype=np.intp)
+        parts[np.lexsort((tie_breakers, draws, groups))] = in_rank_order
+        return parts, sizes
+
+    def _table(self, state: State, balance: list[Variable], sizes: Ints) -> Table:
+        """`balance` has one row for each group."""
+        texts = [value_texts(state.data, each, each.values()) for each in balance]
+        labels = [" ".join(own) for own in zip(*texts, strict=True)]
+        body = [self._line(label, sizes[group]) for group, label in enumerate(labels)]
+        if body:
+            body.append(Rule.CROSSED)
+        body.append(self._line("Total", sizes.sum(axis=0)))
         heading = " ".join(each.name for each in balance)
         number_format = "%9.2f" if self.in_percent else "%9.0gc"
         columns = [
             Column(heading, max(11, len(heading), *map(len, labels)), pad=1, bar=True),
-            *(Column(f"Sample\n{macro_text(number)}", 10, number_format) for number in numbers),
+            *(Column(f"Sample\n{macro_text(each)}", 10, number_format) for each in self._numbers),
             Column("Clusters" if self.cluster else "Obs", 10, "%9.0gc"),
         ]
         return Table(columns, body)
+
+    def _line(self, label: str, sizes: Ints) -> Row:
+        total = float(sizes.sum())
+        scale = 100 / total if self.in_percent else 1.0
+        return [label, *(scale * sizes).tolist(), total]
+
+
+def _groups_of_units(units: Ints, row_groups: Ints) -> Ints:
+    groups = row_groups[first_rows(units)]
+    if not np.array_equal(groups[units], row_groups):
+        raise StataError("balance() variables must be constant within clusters", 459)
+    return groups
+
+
+def _rounded_sizes(totals: Ints, shares: Floats) -> Ints:
+    """Each part ends at the rank nearest to its cumulative share. Halves round up."""
+    ends = np.outer(totals, np.cumsum(shares) / shares.sum())
+    return np.diff(np.floor(ends + 0.5 + 1e-9).astype(np.intp), prepend=0)
+
+
+def _randomly_rounded_sizes(generator: Generator, totals: Ints, shares: Floats) -> Ints:
+    """What the whole multiples leave goes to random slots, of which each part owns its share."""
+    owners = np.repeat(np.arange(len(shares)), shares.astype(np.intp))
+    sizes = np.outer(totals // len(owners), shares).astype(np.intp)
+    for own, n_left in zip(sizes, totals % len(owners), strict=True):
+        if n_left:
+            lucky = np.argsort(generator.uniforms(len(owners)))[:n_left]
+            own += np.bincount(owners[lucky], minlength=len(shares))
+    return sizes

@@ -2,15 +2,18 @@
 
 import re
 import string
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from statlasso.data.dataset import DATASET
+from statlasso.commands.data.columns import LONGEST_LABEL
+from statlasso.data.dataset import DATASET, Dataset
 from statlasso.data.formats import macro_text
 from statlasso.data.missing import from_nan, to_nan
-from statlasso.data.storage import BYTE, DOUBLE
+from statlasso.data.storage import BYTE, DOUBLE, StorageType
 from statlasso.data.variable import Variable
+from statlasso.errors import no_observations, syntax_error
 from statlasso.language.binding import bind
 from statlasso.language.kinds import NAME, RAW, Kind
 from statlasso.language.syntax import Syntax, argument, flag, option, whole_line
@@ -20,11 +23,15 @@ from statlasso.runtime.design.terms import check_size
 from statlasso.runtime.groups import factorize
 from statlasso.runtime.interpreter import run_command
 from statlasso.runtime.state import State
-from statlasso.runtime.variables import find_numeric_variable, find_variable
+from statlasso.runtime.variables import check_new_variable, find_numeric_variable, find_variable
 
 # xi is a text substitution: it finds its terms anywhere in the command, even in options.
-_TERM = re.compile(r"(?<![\w.#])[iI]\.(\w+)(?:([*|])([iI]\.)?(\w+))?(?![\w#])")
+_TERM = re.compile(
+    r"(?<![\w.#])[iI]\.(?P<first>\w+)"
+    r"(?:(?P<sign>[*|])(?P<factor>[iI]\.)?(?P<second>\w+))?(?![\w#])"
+)
 _MADE = "__xi__Vars__To__Drop__"
+_STUB_LENGTH = 11  # with the prefix
 
 
 class _Options(Syntax):
@@ -33,10 +40,56 @@ class _Options(Syntax):
     keeps_all: bool = flag("noomit", "make an indicator of every level")
 
 
-class _Levels(NamedTuple):
-    indicators: dict[int, Floats]  # by the number in their names; NaN where missing
-    texts: dict[int, str]
-    remark: str
+class _Indicator(NamedTuple):
+    number: int  # that ends its name
+    condition: str
+    values: Floats  # NaN where the variable is missing
+
+
+class _Factor:
+    """The levels of a variable, by their numbers: the values themselves, or else 1, 2, ..."""
+
+    def __init__(self, data: Dataset, variable: Variable, *, keeps_all: bool) -> None:
+        self.name = variable.name
+        self._variable = variable
+        known = variable.values(~variable.is_missing())
+        levels, codes = factorize(known)
+        if not len(levels):
+            raise no_observations(hint=f"{variable.name} is always missing")
+        check_size(len(levels))
+        values = levels.tolist()
+        self.is_natural = not variable.is_string and all(v >= 0 and v.is_integer() for v in values)
+        numbers = map(int, values) if self.is_natural else range(1, len(values) + 1)
+        self.levels: dict[int, float | str] = dict(zip(numbers, values, strict=True))
+        commonest = list(self.levels)[np.bincount(codes).argmax()]
+        self.base = None if keeps_all else self._base(data, commonest)
+
+    def text(self, number: int) -> str:
+        level = self.levels[number]
+        return level if isinstance(level, str) else macro_text(level)
+
+    def indicators(self) -> Iterator[_Indicator]:
+        values, is_missing = self._variable.values(), self._variable.is_missing()
+        for number, level in self.levels.items():
+            if number != self.base:
+                indicator = np.where(is_missing, np.nan, values == level)
+                yield _Indicator(number, f"{self.name}=={self.text(number)}", indicator)
+
+    def remark(self, stub: str) -> str:
+        if self.base is None:
+            return ""
+        if self.is_natural:
+            return f"(naturally coded; {stub}_{self.base} omitted)"
+        return f"({stub}_{self.base} for {self.name}=={self.text(self.base)} omitted)"
+
+    def _base(self, data: Dataset, commonest: int) -> int:
+        wanted = data.characteristic(self.name, "omit")
+        for number in self.levels:
+            if self.text(number) == wanted:
+                return number
+        if data.characteristic(DATASET, "omit") == "prevalent":
+            return commonest
+        return min(self.levels)
 
 
 def _read(text: str) -> tuple[_Options, str]:
@@ -46,7 +99,11 @@ def _read(text: str) -> tuple[_Options, str]:
 
 @command("xi", example="xi: regress score i.region")
 class Xi(Command):
-    """Make indicators for i.name, i.a*i.b, i.a*x and i.a|x, and run a command with them."""
+    """Make indicators for i.name, i.a*i.b, i.a*x and i.a|x, and run a command with them.
+
+    The lowest level is omitted, unless `char name[omit] value` or `char _dta[omit] prevalent`
+    chooses another. The indicators of an earlier `xi` with the same prefix are dropped.
+    """
 
     runs_commands = True
 
@@ -64,6 +121,9 @@ class Xi(Command):
         stale = [name for name in earlier if name.startswith(options.prefix)]
         maker = _Maker(state, options)
         line = _TERM.sub(maker.expanded, self.inner or options.terms)
+        for name in maker.made:
+            if name not in stale:
+                check_new_variable(state, name)
         made = " ".join([*(name for name in earlier if name not in stale), *maker.made])
         data = before.without(stale).with_variables(*maker.made.values())
         state.data = data.with_characteristics({DATASET: {_MADE: made}})
@@ -72,76 +132,70 @@ class Xi(Command):
 
 
 class _Maker:
+    """Makes the variables of each term, and yields their names to stand in its place."""
+
     def __init__(self, state: State, options: _Options) -> None:
         self._state, self._options = state, options
         self.made: dict[str, Variable] = {}
-        self._stubs: dict[str, str] = {}
+        self._stub_owners: dict[str, str] = {}
 
     def expanded(self, term: re.Match[str]) -> str:
-        first = find_variable(self._state, term[1])
-        names = self._main_effect(first) if term[2] != "|" else []
-        if not term[2]:
-            return " ".join(names)
-        second = (find_variable if term[3] else find_numeric_variable)(self._state, term[4])
-        names += self._main_effect(second) if term[3] else [second.name]
-        stub, left = (
-            self._stub(f"{first.name[:3]}X{second.name[: 3 if term[3] else 5]}", term[0]),
-            self._levels(first),
-        )
-        others = self._levels(second).indicators if term[3] else {-1: to_nan(second.numbers())}
-        for level, indicator in left.indicators.items():
-            for other, values in others.items():
-                name = f"{stub}_{level}" + f"_{other}" * (other >= 0)
-                self.made[name] = Variable.of(
-                    name, from_nan(indicator * values), BYTE if term[3] else DOUBLE
-                )
-                names.append(name)
-        self._say(term[0], f"{stub}_#" + "_#" * bool(term[3]), "coded as above")
+        first = self._factor(term["first"])
+        names = [] if term["sign"] == "|" else self._main_effect(first)
+        if term["factor"]:
+            second = self._factor(term["second"])
+            names += self._main_effect(second) + self._cells(term[0], first, second)
+        elif term["second"]:
+            slope = find_numeric_variable(self._state, term["second"])
+            names += [slope.name, *self._slopes(term[0], first, slope)]
         return " ".join(names)
 
-    def _main_effect(self, variable: Variable) -> list[str]:
-        stub, levels = self._stub(variable.name[:9], variable.name), self._levels(variable)
-        names = [f"{stub}_{level}" for level in levels.indicators]
-        if names and names[0] not in self.made:
-            self._say(
-                f"i.{variable.name}",
-                f"{stub}_{min(levels.texts)}-{max(levels.texts)}",
-                levels.remark.format(stub),
-            )
-        for name, (level, values) in zip(names, levels.indicators.items(), strict=True):
-            label = f"{variable.name}=={levels.texts[level]}"[:80]
-            self.made[name] = Variable.of(name, from_nan(values), BYTE, label)
+    def _factor(self, name: str) -> _Factor:
+        variable = find_variable(self._state, name)
+        return _Factor(self._state.data, variable, keeps_all=self._options.keeps_all)
+
+    def _main_effect(self, factor: _Factor) -> list[str]:
+        is_new = factor.name not in self._stub_owners.values()
+        stub = self._stub(factor.name, factor.name)
+        if is_new:
+            span = f"{stub}_{min(factor.levels)}-{max(factor.levels)}"
+            self._say(f"i.{factor.name}", span, factor.remark(stub))
+        return [
+            self._make(f"{stub}_{each.number}", each.values, BYTE, each.condition)
+            for each in factor.indicators()
+        ]
+
+    def _cells(self, term: str, first: _Factor, second: _Factor) -> list[str]:
+        check_size(len(first.levels) * len(second.levels))
+        stub = self._stub(f"{first.name[:3]}X{second.name[:3]}", term)
+        self._say(term, f"{stub}_#_#", "(coded as above)")
+        names = []
+        for a in first.indicators():
+            for b in second.indicators():
+                name, label = f"{stub}_{a.number}_{b.number}", f"{a.condition} & {b.condition}"
+                names.append(self._make(name, a.values * b.values, BYTE, label))
         return names
 
-    def _levels(self, variable: Variable) -> _Levels:
-        is_missing = variable.is_missing()
-        values = factorize(variable.values(~is_missing))[0]
-        check_size(len(values))
-        is_natural = not variable.is_string and all(0 <= v < 1e6 and v.is_integer() for v in values)
-        numbers = [int(v) if is_natural else n for n, v in enumerate(values, 1)]
-        texts = {
-            n: v if variable.is_string else macro_text(v)
-            for n, v in zip(numbers, values, strict=True)
-        }
-        wanted = self._state.data.characteristic(variable.name, "omit")
-        base = next((n for n, text in texts.items() if text == wanted), min(numbers, default=0))
-        shown = texts.get(base, "").replace("{", "{{").replace("}", "}}")
-        remark = (
-            f"naturally coded; {{}}_{base} omitted"
-            if is_natural
-            else f"{{}}_{base} for {variable.name}=={shown} omitted"
-        )
-        indicators = {
-            number: np.where(is_missing, np.nan, variable.values() == value)
-            for number, value in zip(numbers, values, strict=True)
-            if number != base or self._options.keeps_all
-        }
-        return _Levels(indicators, texts, "" if self._options.keeps_all else remark)
+    def _slopes(self, term: str, factor: _Factor, slope: Variable) -> list[str]:
+        stub = self._stub(f"{factor.name[:3]}X{slope.name}", term)
+        self._say(term, f"{stub}_#", "(coded as above)")
+        values, names = to_nan(slope.numbers()), []
+        for each in factor.indicators():
+            label = f"({each.condition})*{slope.name}"
+            names.append(self._make(f"{stub}_{each.number}", each.values * values, DOUBLE, label))
+        return names
 
-    def _stub(self, short: str, owner: str) -> str:
+    def _make(self, name: str, values: Floats, storage: StorageType, label: str) -> str:
+        self.made[name] = Variable.of(name, from_nan(values), storage, label[:LONGEST_LABEL])
+        return name
+
+    def _stub(self, name: str, owner: str) -> str:
         """Names that are cut to the same letters are told apart by one more."""
-        stubs = (f"{self._options.prefix}{short}{letter}" for letter in ("", *string.ascii_letters))
-        return next(stub for stub in stubs if self._stubs.setdefault(stub, owner) == owner)
+        short = (self._options.prefix + name)[: max(_STUB_LENGTH, len(self._options.prefix) + 1)]
+        for letter in ("", *string.ascii_letters):
+            if self._stub_owners.setdefault(short + letter, owner) == owner:
+                return short + letter
+        raise syntax_error(f"too many variables have names that begin like {name}")
 
     def _say(self, term: str, names: str, remark: str) -> None:
-        self._state.out.show(f"{term:<17} {names:<19} " + f"({remark})" * bool(remark))
+        self._state.out.show(f"{term:<17} {names:<19} {remark}")

@@ -45,12 +45,7 @@ class By(Command):
         return self.parts[1]
 
     def run(self, state: State) -> None:
-        repeated = parse_command(state, self.inner)
-        while repeated.inner and not isinstance(repeated, By):
-            repeated = parse_command(state, repeated.inner)
-        if repeated.under_by == "refused":
-            name = repeated.names[0].lower() if repeated.names else self.inner.split()[0]
-            raise StataError(f"{name} may not be combined with by", 190)
+        repeated = self._repeated(state)
         before = state.data
         try:
             names = self._sort(state)
@@ -65,6 +60,16 @@ class By(Command):
             raise
         finally:
             state.by_runs = state.by_rows = None
+
+    def _repeated(self, state: State) -> Command:
+        """The command behind any prefixes, such as `quietly`."""
+        repeated = parse_command(state, self.inner)
+        while repeated.inner and not isinstance(repeated, By):
+            repeated = parse_command(state, repeated.inner)
+        if repeated.under_by == "refused":
+            name = repeated.names[0].lower() if repeated.names else self.inner.split()[0]
+            raise StataError(f"{name} may not be combined with by", 190)
+        return repeated
 
     def _sort(self, state: State) -> list[str]:
         """Returns the variables that define the groups."""

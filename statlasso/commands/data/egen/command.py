@@ -1,14 +1,13 @@
 """`egen`."""
 
-import dataclasses
 from typing import NamedTuple
 
 import numpy as np
 
+from statlasso.commands.data.columns import LONGEST_LABEL, by_groups, spread, with_labels_attached
 from statlasso.commands.data.egen import across_rows, down_rows
-from statlasso.commands.data.egen.request import FunctionOptions, Made, Request
+from statlasso.commands.data.egen.request import Function, FunctionOptions, Made, Request
 from statlasso.data.missing import MISSING, from_nan
-from statlasso.data.storage import BYTE, LONG
 from statlasso.data.variable import Variable
 from statlasso.errors import StataError, syntax_error
 from statlasso.language.clauses import split_pieces
@@ -16,11 +15,11 @@ from statlasso.language.kinds import NEW_VARIABLE, VARLIST, Kind, NewVariable
 from statlasso.language.spelling import did_you_mean
 from statlasso.language.syntax import Subset, argument, if_in, option
 from statlasso.language.varlists import Varlist
+from statlasso.numerics.arrays import Ints
 from statlasso.runtime.command import Command, command
-from statlasso.runtime.groups import codes_of
 from statlasso.runtime.sample import selected_rows
 from statlasso.runtime.state import State
-from statlasso.runtime.variables import add_variable, check_new_variable, find_variables
+from statlasso.runtime.variables import add_variable, check_new_variable
 
 _FUNCTIONS = down_rows.FUNCTIONS | across_rows.FUNCTIONS
 
@@ -37,9 +36,8 @@ def _read_definition(text: str) -> _Definition:
     if not target.strip() or len(pieces) != 2 or not pieces[1].startswith("("):
         raise syntax_error(hint="write egen newvar = function(arguments)")
     if (name := pieces[0]) not in _FUNCTIONS:
-        raise StataError(
-            f"unknown egen function {name}()", 133, hint=did_you_mean(name, _FUNCTIONS), word=name
-        )
+        hint = did_you_mean(name, _FUNCTIONS)
+        raise StataError(f"unknown egen function {name}()", 133, hint=hint, word=name)
     return _Definition(NEW_VARIABLE.read(target), name, pieces[1][1:-1])
 
 
@@ -48,9 +46,9 @@ class Egen(Command, FunctionOptions):
     """Create a variable from a statistic of its group, or of its row.
 
     Down the rows: count, total, mean, sd, min, max, median, pctile, iqr, skew, kurt, mad, mdev,
-    mode, std, rank, seq, group, tag and cut. Across a row: rowtotal, rowmean, rowsd, rowmin,
+    mode, std, pc, rank, seq, group, tag and cut. Across a row: rowtotal, rowmean, rowsd, rowmin,
     rowmax, rowmedian, rowpctile, rowmiss, rownonmiss, rowfirst, rowlast, anycount, anymatch,
-    diff and concat.
+    anyvalue, diff, concat and ends.
     """
 
     under_by = "once"
@@ -68,39 +66,27 @@ class Egen(Command, FunctionOptions):
                 raise syntax_error(f"option {slot.spellings[0].name} not allowed")
 
     def run(self, state: State) -> None:
-        (target, name, text), n_rows = self.definition, state.data.n_rows
+        target, name, text = self.definition
         function = _FUNCTIONS[name]
         check_new_variable(state, target.name)
         if (self.by or state.by_runs) and not function.allows_by:
             raise StataError(f"egen ... {name}() may not be combined with by", 190)
-        groups = (
-            state.by_runs.codes
-            if state.by_runs
-            else codes_of(find_variables(state, self.by), n_rows)
-        )
         rows = np.flatnonzero(selected_rows(state, self.subset))
-        made = function.make(Request(state, text, self, rows, groups[rows]))
-        found, labels = made if isinstance(made, Made) else (made, None)
-
-        if found.dtype == object:
-            values, storage = np.full(n_rows, "", dtype=object), None
-            values[rows] = found
-        else:
-            values = np.full(n_rows, function.outside)
-            values[rows] = found
-            values = np.where(values >= MISSING, values, from_nan(values))
-            is_long = name in ("group", "seq", "count") and n_rows > 2**24
-            storage = (
-                BYTE
-                if name in ("tag", "anymatch")
-                else LONG
-                if is_long
-                else state.settings.default_type
-            )
-        variable = Variable.of(target.name, values, target.storage or storage)
-        if name in ("group", "tag"):
-            variable = dataclasses.replace(variable, label=f"{name}({text})"[:80])
-        if labels:
-            variable = dataclasses.replace(variable, value_label=target.name)
-            state.data = state.data.with_value_label(target.name, labels)
+        result = function.make(Request(state, text, self, rows, by_groups(state, self.by, rows)))
+        made = result if isinstance(result, Made) else Made(result)
+        variable = self._variable(state, function, made, rows)
+        if made.labels:
+            table = self.table or target.name
+            variable = with_labels_attached(variable, table, made.labels)
+            state.data = state.data.with_value_label(table, made.labels)
         add_variable(state, variable)
+
+    def _variable(self, state: State, function: Function, made: Made, rows: Ints) -> Variable:
+        target = self.definition.target
+        values = spread(made.values, rows, state.data.n_rows, function.outside)
+        storage = target.storage or made.storage
+        if values.dtype != object:
+            values = np.where(values >= MISSING, values, from_nan(values))  # .a to .z stay
+            storage = storage or state.settings.default_type
+        label = function.label.format(self.definition.argument)[:LONGEST_LABEL]
+        return Variable.of(target.name, values, storage, label)

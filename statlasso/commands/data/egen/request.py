@@ -6,9 +6,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from statlasso.data.storage import StorageType
 from statlasso.data.variable import Variable
-from statlasso.errors import StataError
-from statlasso.language.kinds import EXPRESSION, NUMLIST, TEXT, VARLIST, integer, real
+from statlasso.errors import StataError, syntax_error
+from statlasso.language.kinds import (
+    EXPRESSION,
+    FORMAT,
+    NAME,
+    NUMLIST,
+    TEXT,
+    VARLIST,
+    InvalidValue,
+    integer,
+    real,
+)
 from statlasso.language.syntax import Syntax, flag, option
 from statlasso.language.varlists import Varlist
 from statlasso.numerics.arrays import AnyArray, Floats, Ints
@@ -20,7 +31,10 @@ from statlasso.runtime.variables import find_numeric_variables, find_variables
 class FunctionOptions(Syntax):
     missing: bool = flag("Missing", "group, tag, mode: missing is a value; totals: keep it")
     label: bool = flag("Label", "group, cut: label the numbers")
-    p: float | None = option("p", real(0, 100, exclusive=True), "pctile: the percentile")
+    table: str | None = option("Label LName", NAME, "group: the same, under this name")
+    autotype: bool = flag("AUTOtype", "group: use the smallest storage type")
+    p: str | None = option("p", TEXT, "pctile: the percentile; concat, ends: short for punct()")
+    prop: bool = flag("prop", "pc: a proportion, not a percentage")
     field: bool = flag("Field", "rank: the highest is 1, and ties share it")
     track: bool = flag("Track", "rank: the lowest is 1, and ties share it")
     unique: bool = flag("Unique", "rank: break ties by the order of the rows")
@@ -31,13 +45,32 @@ class FunctionOptions(Syntax):
     sd: float | None = option("sd Std", real(0), "std: the new standard deviation")
     minmode: bool = flag("MINmode", "mode: the lowest of several")
     maxmode: bool = flag("MAXmode", "mode: the highest of several")
-    punct: str | None = option("PUNct", TEXT, "concat: put this between the values")
+    punct: str | None = option("PUnct", TEXT, "concat, ends: what is between the parts")
     decode: bool = flag("Decode", "concat: use value labels")
-    values: tuple[float, ...] | None = option("Values", NUMLIST, "anycount, anymatch: these")
+    format: str | None = option("FOrmat", FORMAT, "concat: write numbers so")
+    head: bool = flag("Head", "ends: the first part; the default")
+    last: bool = flag("LAst", "ends: the last part")
+    tail: bool = flag("TAil", "ends: all but the first part")
+    trim: bool = flag("TRIm", "ends: remove blanks from both ends")
+    values: tuple[float, ...] | None = option(
+        "Values", NUMLIST, "anycount, anymatch, anyvalue: these"
+    )
     strok: bool = flag("Strok", "rownonmiss: allow strings")
     first: int | None = option("From", integer(), "seq: the first number")
     to: int | None = option("To", integer(), "seq: the last")
     block: int | None = option("Block", integer(1), "seq: repeat each so many times")
+
+    @property
+    def percentile(self) -> str:
+        """The name of the statistic that p() asks for."""
+        try:
+            return f"p{real(0, 100, exclusive=True).read(self.p or '50')}"
+        except InvalidValue:
+            raise syntax_error("p() must be between 0 and 100") from None
+
+    @property
+    def separator(self) -> str:
+        return self.punct or self.p or ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +108,7 @@ class Request:
 class Made(NamedTuple):
     values: AnyArray  # for the request's rows; NaN is missing
     labels: dict[float, str] | None = None
+    storage: StorageType | None = None  # None: the default type
 
 
 class Function(NamedTuple):
@@ -82,3 +116,4 @@ class Function(NamedTuple):
     options: tuple[str, ...] = ()
     allows_by: bool = True
     outside: float = np.nan  # the value in the rows outside if and in
+    label: str = ""  # of the new variable, with {} for the argument

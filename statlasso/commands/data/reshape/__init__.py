@@ -1,0 +1,1 @@
+"""`reshape long` and `reshape wide`."""

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from statlasso.data.io.files import decode_text, read_bytes
 from statlasso.errors import Position, StataError
 from statlasso.language.macros import expand
+from statlasso.language.spelling import pasted_text_hint
 from statlasso.language.statements import Body, Statement, read_statements
 from statlasso.output.text import Text
 from statlasso.runtime.command import Command
@@ -63,7 +64,9 @@ def run_statement(state: State, statement: Statement) -> None:
         except (KeyboardInterrupt, MemoryError, RecursionError) as exhausted:
             raise _as_stata_error(exhausted) from None
     except StataError as error:
-        error.position = error.position or Position(statement.source, statement.line, line)
+        if error.position is None:
+            error.position = Position(statement.source, statement.line, line)
+            error.hint = pasted_text_hint(line) or error.hint
         is_failure = not isinstance(error, Jump) and error.rc != BREAK
         if not (state.frame.keeps_going and is_failure and state.capture_depth == 0):
             raise
@@ -85,10 +88,12 @@ def run_command(state: State, line: str, body: Body | None = None) -> None:
         if pauses_collector:
             gc.disable()
         command.run(state)
-    except BaseException:
-        # A command may post estimates and then fail. They stay, and the data hold their sample.
-        if not command.runs_commands and state.estimates is estimates:
-            state.data = data
+    except BaseException as error:
+        # A command may post estimates and then report a fault in them, as a lasso that selects no
+        # lambda does. Those stay, and the data hold their sample.
+        has_posted = isinstance(error, StataError) and state.estimates is not estimates
+        if not (command.runs_commands or has_posted):
+            state.data, state.estimates = data, estimates
         raise
     finally:
         if pauses_collector:

@@ -10,7 +10,7 @@ from types import ModuleType
 
 from statlasso.errors import StataError, syntax_error
 from statlasso.language.binding import bind
-from statlasso.language.spelling import Spelling, did_you_mean
+from statlasso.language.spelling import Spelling, did_you_mean, pasted_text_hint
 from statlasso.language.statements import Body
 from statlasso.runtime.command import Command
 from statlasso.runtime.unsupported import unsupported_command
@@ -18,7 +18,6 @@ from statlasso.runtime.unsupported import unsupported_command
 # Reading the sources takes milliseconds; importing every command would take a second.
 _DECLARATION = re.compile(r'^@command\(\s*((?:"[^"\n]+",\s*)+).*?^class (\w+)', re.M | re.S)
 _FIRST_WORD = re.compile(r"\s*([^\W\d]\w*)(.*)", re.S)
-_CURLY_QUOTE = re.compile("[\u2018\u2019\u201c\u201d]")
 
 
 @dataclass(frozen=True)
@@ -74,8 +73,7 @@ class Registry:
         try:
             return self._parse_simple(line) if body is None else self._parse(line, body)
         except StataError as error:
-            if _CURLY_QUOTE.search(line):
-                error.hint = "the line holds curly quotes, as from a word processor; retype them"
+            error.hint = pasted_text_hint(line) or error.hint
             raise
 
     def find(self, line: str) -> tuple[Entry, str]:

@@ -36,6 +36,7 @@ class Frame:
     branch_taken: bool | None = None
     keeps_going: bool = False  # a failed statement is reported, and the next one runs
     preserved: Dataset | None = None  # comes back when the frame ends
+    n_includes: int = 0  # how deep in files that `include` is running
     result_class: str = ""  # of a program: r, e or s
     returned: dict[str, Result] = field(default_factory=dict)  # becomes r()
     temporary_names: list[str] = field(default_factory=list)
@@ -87,14 +88,27 @@ class State:
 
     @contextlib.contextmanager
     def new_frame(self, local_macros: dict[str, str]) -> Iterator[Frame]:
-        if len(self.frames) > MAX_CALL_DEPTH:
-            hint = f"do-files and programs may be nested {MAX_CALL_DEPTH} deep"
-            raise StataError("system limit exceeded - see manual", 1000, hint=hint)
+        self._check_depth()
         self.frames.append(Frame(local_macros))
         try:
             yield self.frame
         finally:
             self._clean_up(self.frames.pop())
+
+    @contextlib.contextmanager
+    def including(self) -> Iterator[None]:
+        """An included file shares the frame, but counts towards the depth of nesting."""
+        self._check_depth()
+        self.frame.n_includes += 1
+        try:
+            yield
+        finally:
+            self.frame.n_includes -= 1
+
+    def _check_depth(self) -> None:
+        if len(self.frames) + self.frame.n_includes > MAX_CALL_DEPTH:
+            hint = f"do-files and programs may be nested {MAX_CALL_DEPTH} deep"
+            raise StataError("system limit exceeded - see manual", 1000, hint=hint)
 
     def _clean_up(self, frame: Frame) -> None:
         if frame.preserved is not None:

@@ -14,6 +14,8 @@ from statlasso.language.varlists import Group, Pattern, Span, Varlist, parse_var
 from statlasso.output.wording import counted
 from statlasso.runtime.state import State
 
+MAX_NEW_VARIABLES = 120_000
+
 _WILDCARD = re.compile(r"[*?~]")
 _NUMBERED = re.compile(r"(.*?)(\d+)")
 
@@ -100,6 +102,9 @@ def spelled_out_names(varlist: Varlist) -> list[str]:
         first, last = _NUMBERED.fullmatch(element.first), _NUMBERED.fullmatch(element.last)
         if not (first and last and first[1] == last[1] and int(first[2]) <= int(last[2])):
             raise syntax_error(f"{element.first}-{element.last} invalid range")
+        if len(names) + int(last[2]) - int(first[2]) >= MAX_NEW_VARIABLES:
+            hint = f"a command can name at most {MAX_NEW_VARIABLES:,} new variables"
+            raise StataError("no room to add more variables", 900, hint=hint)
         names += [f"{first[1]}{number}" for number in range(int(first[2]), int(last[2]) + 1)]
     return names
 

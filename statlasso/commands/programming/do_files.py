@@ -68,7 +68,8 @@ class Include(Command):
 
     def run(self, state: State) -> None:
         text, shown_as = read_do_file(state, self.filename)
-        run_text(state, text, source=shown_as, echo=True)
+        with state.including():
+            run_text(state, text, source=shown_as, echo=True)
 
 
 def _return_code(state: State, expression: Expression | None) -> int:

@@ -1,6 +1,7 @@
 """The one grouping engine: which rows share the values of some variables."""
 
 import dataclasses
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -19,10 +20,7 @@ _ROW_BITS = 31  # enough for any row number
 def factorize(values: AnyArray) -> tuple[AnyArray, Ints]:
     """The distinct values in ascending order, and each row's place among them."""
     if values.dtype == object:
-        distinct = sorted(set(values.tolist()))
-        place = {text: code for code, text in enumerate(distinct)}
-        codes = np.fromiter(map(place.__getitem__, values), np.intp, len(values))
-        return np.array(distinct, dtype=object), codes
+        return _factorize_text(values)
     if len(values) and values.min() >= 0 and values.max() < min(_DENSE_RANGE, 64 * len(values)):
         whole = values.astype(np.intp)
         if values.dtype.kind in "iu" or np.array_equal(whole, values):
@@ -30,6 +28,16 @@ def factorize(values: AnyArray) -> tuple[AnyArray, Ints]:
             return np.flatnonzero(present).astype(values.dtype), (np.cumsum(present) - 1)[whole]
     levels, inverse = np.unique(values, return_inverse=True)
     return levels, inverse
+
+
+def _factorize_text(values: AnyArray) -> tuple[AnyArray, Ints]:
+    """Looking strings up is the cost, so each is looked up once, for the first row that has it."""
+    first_row: dict[str, int] = {}
+    firsts = np.fromiter(map(first_row.setdefault, values, itertools.count()), np.intp, len(values))
+    distinct = sorted(first_row)
+    codes = np.empty(len(values), dtype=np.intp)
+    codes[[first_row[text] for text in distinct]] = np.arange(len(distinct))
+    return np.array(distinct, dtype=object), codes[firsts]
 
 
 def group_codes(keys: Sequence[AnyArray]) -> Ints:
@@ -84,9 +92,10 @@ def codes_in_rows(variables: Sequence[Variable], rows: Ints) -> Ints:
 def stable_order(codes: Ints) -> Ints:
     """The rows by their codes, with ties in their present order."""
     # Sorting code and row as one number is several times quicker than a stable argsort.
-    packed = codes.astype(np.int64) << _ROW_BITS | np.arange(len(codes))
+    packed: Ints = codes.astype(np.int64) << _ROW_BITS | np.arange(len(codes))
     packed.sort()
-    return packed & (2**_ROW_BITS - 1)
+    packed &= 2**_ROW_BITS - 1
+    return packed
 
 
 def places_in_groups(codes: Ints, order: Ints) -> Ints:

@@ -204,9 +204,9 @@ class Contract(Command):
             groups = codes_in_rows(keys, rows)
             cells = [key.take(rows[first_rows(groups)]) for key in keys]
         counts = np.bincount(groups, sample.weights, len(cells[0].stored))
-        state.data = _summary_data(state.data, cells, self._frequencies(counts))
+        state.data = _summary_data(state.data, cells, self._frequencies(counts.astype(np.float64)))
 
-    def _frequencies(self, counts: Floats | Ints) -> list[Variable]:
+    def _frequencies(self, counts: Floats) -> list[Variable]:
         running, total = np.cumsum(counts), float(counts.sum())
         made = [compact_variable(self.name, counts, "Frequency")]
         if self.running:

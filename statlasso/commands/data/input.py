@@ -8,11 +8,12 @@ from statlasso.data.numbers_in_text import number_in
 from statlasso.data.storage import StringType
 from statlasso.data.variable import Variable
 from statlasso.errors import syntax_error
+from statlasso.language.clauses import split_pieces
 from statlasso.language.kinds import RAW
 from statlasso.language.macros import expand
 from statlasso.language.statements import Body
 from statlasso.language.syntax import argument, block
-from statlasso.language.words import split_words, unquoted
+from statlasso.language.words import unquoted
 from statlasso.output.wording import counted
 from statlasso.runtime.command import Command, command
 from statlasso.runtime.macro_values import MacroValues
@@ -53,10 +54,9 @@ class Input(Command):
 
 def _entries(line: str) -> list[str]:
     """Blanks and commas separate them, except between quotes."""
-    entries = []
-    for word in split_words(line):
-        entries += word.replace(",", " ").split() if word == unquoted(word) else [unquoted(word)]
-    return entries
+    if '"' not in line:
+        return line.replace(",", " ").split()
+    return [unquoted(piece) for piece in split_pieces(line) if piece != ","]
 
 
 def _with_entries(data: Dataset, variable: Variable, start: int, words: list[str]) -> Dataset:

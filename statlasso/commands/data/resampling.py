@@ -77,7 +77,7 @@ class BootstrapSample(Command):
 
     def run(self, state: State) -> None:
         data, rows = state.data, required_rows(state, self.subset)
-        units = np.arange(len(rows))
+        units: Ints = np.arange(len(rows))
         if self.cluster:
             units = codes_in_rows(find_variables(state, (*self.strata, *self.cluster)), rows)
         places, draws = _members(units, self._drawn_units(state, rows, units))

@@ -159,7 +159,7 @@ def _groups_of_units(units: Ints, row_groups: Ints) -> Ints:
 def _rounded_sizes(totals: Ints, shares: Floats) -> Ints:
     """Each part ends at the rank nearest to its cumulative share. Halves round up."""
     ends = np.outer(totals, np.cumsum(shares) / shares.sum())
-    return np.diff(np.floor(ends + 0.5 + 1e-9).astype(np.intp), prepend=0)
+    return np.diff(np.floor(ends + 0.5 + 1e-9), prepend=0).astype(np.intp)
 
 
 def _randomly_rounded_sizes(generator: Generator, totals: Ints, shares: Floats) -> Ints:

@@ -41,7 +41,7 @@ def _n_present(request: Request) -> Floats:
 
 def _first_known(table: Floats) -> Floats:
     places = (table < MISSING).argmax(axis=0)
-    return table[places, np.arange(table.shape[1])]
+    return np.take_along_axis(table, places[None], axis=0).ravel()
 
 
 def _is_listed(request: Request) -> Mask:

@@ -152,7 +152,7 @@ def _bind_options(
         has_value = typed.argument is not None
         number = None if typed.name in forms else re.search(r"\d+", typed.name)
         form = typed.name.replace(number[0], "#") if number else typed.name
-        form = "stata" if form == "STATA" else form  # the one option that is typed in capitals
+        form = form.lower() if form in ("STATA", "V") else form  # the options typed in capitals
         fitting = [each for each in forms.get(form, []) if _takes(each[1], has_value)]
         if not fitting:
             raise _unknown_option(declaration, typed)

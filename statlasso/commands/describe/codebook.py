@@ -1,11 +1,11 @@
 """`codebook` and `misstable summarize`."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
-from statlasso.data.dataset import Dataset
 from statlasso.data.formats import formatted, macro_text
 from statlasso.data.missing import MISSING
 from statlasso.data.names import abbreviate
@@ -25,15 +25,25 @@ from statlasso.runtime.state import State
 from statlasso.runtime.variables import find_variables
 
 _PERCENTS = (10, 25, 50, 75, 90)
+_BLANKS = {
+    "leading": re.compile(r"^ "),
+    "embedded": re.compile(r"\S +\S"),
+    "trailing": re.compile(r" $"),
+}
 
 
-def _line(label: str, text: str, second: str = "", second_text: str = "") -> str:
-    line = f"{label:>22}: {text}" if label else " " * 24 + text
-    return (
-        f"{line} {second:>{max(49 + max(len(second), 9) - len(line), 0)}}: {second_text}"
-        if second
-        else line
-    )
+def _line(label: str, text: str) -> str:
+    return f"{label:>22}: {text}" if label else " " * 24 + text
+
+
+def _pair(line: str, label: str, text: str) -> str:
+    """A line with a second item on its right."""
+    return f"{line} {label.rjust(49 + max(len(label), 9) - len(line))}: {text}"
+
+
+def _example_lines(texts: Iterable[str]) -> Iterator[str]:
+    for number, text in enumerate(texts):
+        yield _line("" if number else "Examples", text)
 
 
 def _short(value: float, number_format: str = "%8.0g") -> str:
@@ -67,66 +77,68 @@ class Codebook(_Examining):
             return
         rule = Text("-" * width, "rule")
         for variable in variables:
-            title = variable.name + f" {variable.label or '(unlabeled)'}".rjust(
-                width - len(variable.name)
+            label = f" {variable.label or '(unlabeled)'}"
+            state.out.show(
+                "", rule, variable.name + label.rjust(width - len(variable.name)), rule, ""
             )
-            lines = (
-                self._text(variable) if variable.is_string else self._numbers(state.data, variable)
-            )
-            state.out.show("", rule, title, rule, "", *lines)
+            if variable.is_string:
+                state.out.show(*self._text(variable))
+            else:
+                state.out.show(*_overview(variable), "")
+                state.out.show(*self._distribution(variable, state.data.labels_of(variable.name)))
 
     def _text(self, variable: Variable) -> Iterator[str]:
-        known, (levels, codes) = np.sort(_known(variable)), factorize(variable.stored)
+        levels, codes = factorize(variable.stored)
+        n_unique, storage = int((levels != "").sum()), f"String ({variable.storage.name})"
         longest = max((len(text.encode()) for text in levels), default=0)
-        shorter = f", but longest is str{longest}" * (longest < (variable.storage.width or 0))
-        yield from (_line("Type", f"String ({variable.storage.name}){shorter}"), "")
-        missing = f"{len(codes) - len(known):,}/{len(codes):,}"
-        yield from (_line("Unique values", f"{len(set(known)):,}", 'Missing ""', missing), "")
-        if len(set(known)) <= self.most_values:
+        if longest < (variable.storage.width or 0):
+            storage += f", but longest is str{longest}"
+        missing = f"{int(variable.is_missing().sum()):,}/{len(codes):,}"
+        yield from (_line("Type", storage), "")
+        yield from (_pair(_line("Unique values", f"{n_unique:,}"), 'Missing ""', missing), "")
+        if n_unique <= self.most_values:
             yield _line("Tabulation", "Freq.  Value")
             for text, count in zip(levels, np.bincount(codes), strict=True):
                 yield f'{count:>29,}  "{text}"'
         else:
-            for number, text in enumerate(_examples(variable.stored)):
-                yield _line("" if number else "Examples", f'"{text}"')
-        places = {"leading": r"^ ", "embedded": r"\S +\S", "trailing": r" $"}
-        if found := [k for k, blank in places.items() if any(re.search(blank, t) for t in levels)]:
-            yield from ("", _line("Warning", f"Variable has {' and '.join(found)} blanks."))
+            yield from _example_lines(f'"{text}"' for text in _examples(variable.stored))
+        places = [name for name, blank in _BLANKS.items() if any(map(blank.search, levels))]
+        if places:
+            yield from ("", _line("Warning", f"Variable has {' and '.join(places)} blanks."))
 
-    def _numbers(self, data: Dataset, variable: Variable) -> Iterator[str]:
-        values, known, labels = variable.numbers(), _known(variable), data.labels_of(variable.name)
-        levels, counts = np.unique(values, return_counts=True)
-        n_unique, own = int((levels < MISSING).sum()), Summaries(known)
-        yield _line("Type", f"Numeric ({variable.storage.name})")
-        yield from [_line("Label", variable.value_label)] * bool(variable.value_label)
-        span = ",".join(_short(end[0], "%10.0g") for end in (own.minimum, own.maximum))
-        yield from (
-            "",
-            _line("Range", f"[{span}]", "Units", _units(known, variable.storage == FLOAT)),
-        )
-        missing = f"{int((values == MISSING).sum()):,}/{len(values):,}"
-        yield _line("Unique values", f"{n_unique:,}", "Missing .", missing)
-        if (values > MISSING).any():
-            extended = f"{int((values > MISSING).sum()):,}/{len(values):,}"
-            yield _line("Unique mv codes", str(len(levels) - n_unique), "Missing .*", extended)
-        yield ""
-        if n_unique <= self.most_values:
+    def _distribution(self, variable: Variable, labels: Mapping[Any, str]) -> Iterator[str]:
+        levels, counts = np.unique(variable.numbers(), return_counts=True)
+        if (levels < MISSING).sum() <= self.most_values:
             yield _line("Tabulation", "Freq.   Numeric  Label" if labels else "Freq.  Value")
             for level, count in zip(levels.tolist(), counts, strict=True):
                 shown = _short(level, "%9.0g")
-                yield f"{count:>29,}" + (
-                    f"{shown:>10}  {labels.get(level, '')}" if labels else f"  {shown}"
-                )
+                value = f"{shown:>10}  {labels.get(level, '')}" if labels else f"  {shown}"
+                yield f"{count:>29,}{value}"
         elif labels:
-            for number, level in enumerate(_examples(values).tolist()):
-                yield _line(
-                    "" if number else "Examples", f"{macro_text(level):<6}{labels.get(level, '')}"
-                )
+            examples = _examples(variable.numbers()).tolist()
+            yield from _example_lines(f"{macro_text(v):<6}{labels.get(v, '')}" for v in examples)
         else:
+            own = Summaries(_known(variable))
             yield _line("Mean", _short(own.mean[0]).rjust(7))
             yield from (_line("Std. dev.", _short(own.deviation[0]).rjust(7)), "")
             yield f"{'Percentiles:':>23}" + "".join(f"{p}%".rjust(10) for p in _PERCENTS)[2:]
             yield " " * 21 + "".join(_short(own.percentile(p)[0]).rjust(10) for p in _PERCENTS)
+
+
+def _overview(variable: Variable) -> Iterator[str]:
+    values, known = variable.numbers(), _known(variable)
+    yield _line("Type", f"Numeric ({variable.storage.name})")
+    if variable.value_label:
+        yield _line("Label", variable.value_label)
+    own = Summaries(known)
+    span = ",".join(_short(end[0], "%10.0g") for end in (own.minimum, own.maximum))
+    yield ""
+    yield _pair(_line("Range", f"[{span}]"), "Units", _units(known, variable.storage == FLOAT))
+    missing = f"{int((values == MISSING).sum()):,}/{len(values):,}"
+    yield _pair(_line("Unique values", f"{len(np.unique(known)):,}"), "Missing .", missing)
+    if n_extended := int((values > MISSING).sum()):
+        codes = _line("Unique mv codes", str(len(np.unique(values[values >= MISSING]))))
+        yield _pair(codes, "Missing .*", f"{n_extended:,}/{len(values):,}")
 
 
 def _examples(values: AnyArray) -> AnyArray:
@@ -136,13 +148,14 @@ def _examples(values: AnyArray) -> AnyArray:
 
 def _units(known: Floats, is_float: bool) -> str:
     """The largest power of ten that divides every value."""
-    for power in range(9, -16, -1) if known.any() else ():
+    if not known.any():
+        return "1" if len(known) else "."
+    for power in range(9, -16, -1):
         multiples = known / 10.0**power
-        if np.allclose(
-            multiples, np.round(multiples), 1e-7 if is_float and power < 0 else 1e-15, 0
-        ):
+        tolerance = 1e-7 if is_float and power < 0 else 1e-15
+        if np.allclose(multiples, np.round(multiples), tolerance, 0):
             return _short(10.0**power, "%9.0g")
-    return "1" if len(known) else "."
+    return "1.000e-15"
 
 
 def _compact(variables: list[Variable], width: int) -> Iterator[Text | str]:
@@ -178,16 +191,9 @@ class MissingTable(_Examining):
             state.post_r(dict(zip(("N_eq_dot", "N_gt_dot", "N_lt_dot"), counts, strict=True)))
             if self.shows_all or variable.has_missing:
                 unique = ">500" if n_unique > 500 else n_unique
-                numbers = (count or None for count in counts)
-                rows.append(
-                    [
-                        abbreviate(variable.name, 12),
-                        *numbers,
-                        unique,
-                        own.minimum[0],
-                        own.maximum[0],
-                    ]
-                )
+                numbers = [count or None for count in counts]
+                name = abbreviate(variable.name, 12)
+                rows.append([name, *numbers, unique, own.minimum[0], own.maximum[0]])
         if not rows:
             state.out.show("(variables nonmissing or string)")
             return

@@ -65,28 +65,32 @@ class Describe(Command):
         state.post_r({**results, "datalabel": data.label, **(lists if self.stores_names else {})})
 
     def _report(self, data: Dataset, variables: list[Variable], width: int) -> Iterator[Text | str]:
-        rule, is_whole = Text("-" * width, "rule"), self.varlist is None
-        has_table, has_notes = bool(variables) and not self.is_short, False
-        if is_whole:
-            yield "Contains data" + f" from {data.filename}" * bool(data.filename)
-            yield f" Observations: {data.n_rows:>13,}{'':18}{data.label}"
-            yield f"    Variables: {len(data.variables):>13,}{'':18}{data.timestamp}"
-            if has_table and notes_of(data, DATASET):
-                yield " " * _LABEL_COLUMN + "(_dta has notes)"
-            yield from [rule] * has_table
+        has_table = bool(variables) and not self.is_short
+        rule = Text("-" * width, "rule")
+        if self.varlist is not None:
+            if has_table:
+                yield from self._table(data, variables, rule)
+            return
+        yield f"Contains data from {data.filename}" if data.filename else "Contains data"
+        yield f" Observations: {data.n_rows:>13,}{'':18}{data.label}"
+        yield f"    Variables: {len(data.variables):>13,}{'':18}{data.timestamp}"
         if has_table:
-            yield "Variable      Storage   Display    Value"
-            yield from ("    name         type    format    label      Variable label", rule)
-            for variable in variables:
-                has_notes |= (is_noted := bool(notes_of(data, variable.name)))
-                yield from self._lines(variable, is_noted, width)
-            if has_notes:
-                yield " " * (_LABEL_COLUMN - 2) + "* indicated variables have notes"
-        if is_whole:
-            yield from [rule] * has_table
-            yield f"Sorted by: {'  '.join(data.sorted_by)}"
-            if data.changed:
-                yield "     Note: Dataset has changed since last saved."
+            if notes_of(data, DATASET):
+                yield " " * _LABEL_COLUMN + "(_dta has notes)"
+            yield from (rule, *self._table(data, variables, rule), rule)
+        yield f"Sorted by: {'  '.join(data.sorted_by)}"
+        if data.changed:
+            yield "     Note: Dataset has changed since last saved."
+
+    def _table(self, data: Dataset, variables: list[Variable], rule: Text) -> Iterator[Text | str]:
+        yield "Variable      Storage   Display    Value"
+        yield "    name         type    format    label      Variable label"
+        yield rule
+        noted = {each.name for each in variables if notes_of(data, each.name)}
+        for variable in variables:
+            yield from self._lines(variable, variable.name in noted, len(rule.text))
+        if noted:
+            yield " " * (_LABEL_COLUMN - 2) + "* indicated variables have notes"
 
     def _lines(self, variable: Variable, is_noted: bool, width: int) -> Iterator[str]:
         name = variable.name if self.has_full_names else abbreviate(variable.name, 15)
@@ -140,13 +144,14 @@ class Names(Command):
         variables = find_variables(state, self.varlist)
         if self.inverts:
             variables = list(state.data.without(each.name for each in variables).variables.values())
-        for test, wanted in ((self.has, True), (self.lacks, False)):
-            if test:
-                variables = [
-                    v
-                    for v in variables
-                    if test.holds_for(v, ignores_case=self.ignores_case) == wanted
-                ]
+        if self.has:
+            variables = [
+                v for v in variables if self.has.holds_for(v, ignores_case=self.ignores_case)
+            ]
+        if self.lacks:
+            variables = [
+                v for v in variables if not self.lacks.holds_for(v, ignores_case=self.ignores_case)
+            ]
         names = [each.name for each in variables]
         names = sorted(names) if self.sorts else names
         state.out.show(*in_columns(names, state.out.line_size, self.width))

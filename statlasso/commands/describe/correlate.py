@@ -1,9 +1,13 @@
 """`correlate` and `pwcorr`."""
 
+import math
+import sys
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
+from statlasso.commands.describe.summarize import summaries_of
 from statlasso.data.formats import formatted
 from statlasso.data.missing import MISSING
 from statlasso.data.names import abbreviate
@@ -39,23 +43,28 @@ class _Correlating(Command):
         return [each for each in variables if not each.is_string]
 
 
-def _moments(variables: list[Variable], sample: Sample) -> tuple[Floats, Floats, Floats]:
-    """For each pair, on the rows that have both: the count, the covariance and the correlation."""
+class _Moments(NamedTuple):
+    """For each pair of variables, on the rows that have both."""
+
+    counts: Floats
+    covariances: Floats
+    correlations: Floats
+
+
+def _moments(variables: list[Variable], sample: Sample) -> _Moments:
     x = np.array([each.numbers(sample.rows) for each in variables])
-    known = x < MISSING
-    w = known * (1.0 if sample.weights is None else sample.weights)
-    x = np.where(known, x, 0)
+    known = (x < MISSING).astype(np.float64)
+    w = known if sample.weights is None else known * sample.weights
+    x *= known
     with np.errstate(all="ignore"):
-        x = known * (x - np.nan_to_num((x * w).sum(axis=1) / w.sum(axis=1))[:, None])
+        means = np.nan_to_num((x * w).sum(axis=1) / w.sum(axis=1))
+        x = known * (x - means[:, None])  # so that large means cost no digits
         totals, sums = w @ known.T, (x * w) @ known.T
         products = (x * w) @ x.T - sums * sums.T / totals
         squares = (x * x * w) @ known.T - sums**2 / totals
-        counts = totals if sample.weight_type == "fweight" else (known + 0.0) @ known.T
-        return (
-            counts,
-            products / totals * counts / (counts - 1),
-            (products / np.sqrt(squares * squares.T)).clip(-1, 1),
-        )
+        counts = totals if sample.weight_type == "fweight" else known @ known.T
+        correlations = (products / np.sqrt(squares * squares.T)).clip(-1, 1)
+        return _Moments(counts, products / totals * counts / (counts - 1), correlations)
 
 
 def _triangle(
@@ -63,24 +72,26 @@ def _triangle(
 ) -> Iterator[Table | str]:
     """The lower triangle, in parts that fit the line. A cell may have several lines."""
     per_part = max((line_size - 15) // 9, 1)
+    stub = Column("", 12, pad=1, bar=True)
     for start in range(0, len(names), per_part):
         shown = range(start, min(start + per_part, len(names)))
         rows: list[Row] = []
         for row in range(start, len(names)):
-            lines = list(
-                zip(*(cell(row, column) for column in shown if column <= row), strict=True)
-            )
-            rows += [[abbreviate(names[row], 12) * (n == 0), *line] for n, line in enumerate(lines)]
-            rows += [[]] * (len(lines) > 1)
-        headings = [Column(abbreviate(names[column], 8), 9) for column in shown]
-        stub = Column("", 12, pad=1, bar=True)
-        table = Table([stub, *headings], [])
-        wide = Table([stub, *[Column("", 9)] * len(shown)], rows, headings=[])
+            cells = [cell(row, column) for column in shown if column <= row]
+            first, *others = zip(*cells, strict=True)
+            rows.append([abbreviate(names[row], 12), *first])
+            if others:
+                rows += [*(["", *line] for line in others), []]
+        columns = [Column(abbreviate(names[column], 8), 9) for column in shown]
+        yield from ("", Table([stub, *columns], []))
         if has_stars:  # a star hangs in the gap before the next column
-            wide = Table(
-                [stub, Column("", 10), *[Column("", 9)] * (len(shown) - 1)], rows, headings=[]
-            )
-        yield from ("", table, wide)
+            columns[0] = Column("", 10)
+        yield Table([stub, *columns], rows, headings=[])
+
+
+def _second(variables: list[Variable]) -> int:
+    """r() describes the first two variables, or the only one."""
+    return min(1, len(variables) - 1)
 
 
 @command("CORrelate", example="correlate age income score")
@@ -88,27 +99,51 @@ class Correlate(_Correlating):
     """Show correlations, on the rows that have every variable."""
 
     shows_covariances: bool = flag("Covariance", "show covariances instead")
+    shows_means: bool = flag("Means", "summarize the variables first")
     is_unwrapped: bool = flag("Wrap", "do not divide a wide table")
 
     def run(self, state: State) -> None:
         variables = self.variables(state)
-        names = [each.name for each in variables]
+        names, second = [each.name for each in variables], _second(variables)
         sample = select_sample(state, self.subset, self.weight, names)
         if sample.n_rows == 0:
             raise no_observations()
-        _, covariances, correlations = _moments(variables, sample)
-        values, shown = (
-            (covariances, "%8.0g") if self.shows_covariances else (correlations, "%7.4f")
-        )
+        moments = _moments(variables, sample)
+        if self.shows_covariances:
+            values, number_format = moments.covariances, "%8.0g"
+            results = {
+                "cov_12": values[second, 0],
+                "Var_1": values[0, 0],
+                "Var_2": values[second, second],
+            }
+        else:
+            values, number_format = moments.correlations, "%7.4f"
+            results = {"rho": values[second, 0]}
+
+        def cell(i: int, j: int) -> list[str]:
+            return [formatted(values[i, j], number_format)]
+
         state.out.show(f"(obs={sample.n_observations:,.0f})")
-        width = 10**6 if self.is_unwrapped else state.out.line_size
-        state.out.show(
-            *_triangle(names, width, lambda i, j: [formatted(values[i, j], shown)], has_stars=False)
-        )
-        pair = (min(1, len(names) - 1), 0)
-        results = {"cov_12": values[pair], "Var_1": values[0, 0], "Var_2": values[pair[0], pair[0]]}
-        results = results if self.shows_covariances else {"rho": values[pair]}
+        if self.shows_means:
+            state.out.show("", _means_table(variables, sample), "")
+        width = sys.maxsize if self.is_unwrapped else state.out.line_size
+        state.out.show(*_triangle(names, width, cell, has_stars=False))
         state.post_r({"N": sample.n_observations, **results, "C": Matrix.of(values, names, names)})
+
+
+def _means_table(variables: list[Variable], sample: Sample) -> Table:
+    rows: list[Row] = []
+    for variable in variables:
+        own = summaries_of(variable.numbers(sample.rows), sample)
+        numbers = own.mean[0], own.deviation[0], own.minimum[0], own.maximum[0]
+        rows.append([abbreviate(variable.name, 12), *numbers])
+    columns = [Column(heading, 13) for heading in ("Mean", "Std. dev.", "Min", "Max")]
+    return Table([Column("Variable", 12, pad=1, bar=True), *columns], rows)
+
+
+def _as_share(level: float) -> float:
+    """A significance level may be typed as .05 or as 5."""
+    return level / 100 if level >= 1 else level
 
 
 @command("pwcorr", example="pwcorr age income score, sig star(.05)")
@@ -126,34 +161,36 @@ class Pairwise(_Correlating):
     def run(self, state: State) -> None:
         variables = self.variables(state)
         names = [each.name for each in variables]
-        sample = select_sample(state, self.subset, self.weight, names * self.is_listwise)
+        sample = select_sample(state, self.subset, self.weight, names if self.is_listwise else ())
         counts, _, r = _moments(variables, sample)
-        with np.errstate(all="ignore"):
-            p = two_sided_p(r * np.sqrt((counts - 2) / (1 - r**2)), counts - 2)
-        n_tests = len(names) * (len(names) - 1) / 2
-        p = (
-            np.minimum(p * n_tests, 1)
-            if self.is_bonferroni
-            else 1 - (1 - p) ** n_tests
-            if self.is_sidak
-            else p
-        )
-        star, only = (
-            level and level / (100 if level >= 1 else 1) for level in (self.star, self.only)
-        )
+        p = self._p_values(r, counts)
 
         def cell(i: int, j: int) -> list[str]:
-            lines = [
-                formatted(r[i, j], "%7.4f") + ("*" if star and i != j and p[i, j] <= star else " ")
-            ]
-            lines += [formatted(p[i, j], "%7.4f") * (i != j) + " "] * self.shows_p
-            lines += [f"{counts[i, j]:.0f} "] * self.shows_counts
-            return [""] * len(lines) if only and i != j and not p[i, j] <= only else lines
+            return self._cell(r[i, j], None if i == j else p[i, j], counts[i, j])
 
         state.out.show(*_triangle(names, state.out.line_size, cell, has_stars=True))
-        pair = (min(1, len(names) - 1), 0)
+        second = _second(variables)
         matrices = {
             "C": Matrix.of(r, names, names),
             "sig": Matrix.of(p, names, names) if self.shows_p else None,
         }
-        state.post_r({"N": counts[pair], "rho": r[pair], **matrices})
+        state.post_r({"N": counts[second, 0], "rho": r[second, 0], **matrices})
+
+    def _p_values(self, r: Floats, counts: Floats) -> Floats:
+        with np.errstate(all="ignore"):
+            p: Floats = two_sided_p(r * np.sqrt((counts - 2) / (1 - r**2)), counts - 2)
+        n_tests = math.comb(len(r), 2)
+        if self.is_bonferroni:
+            return np.minimum(p * n_tests, 1)
+        return 1 - (1 - p) ** n_tests if self.is_sidak else p
+
+    def _cell(self, r: float, p: float | None, count: float) -> list[str]:
+        """The diagonal has no p-value."""
+        is_starred = self.star is not None and p is not None and p <= _as_share(self.star)
+        lines = [formatted(r, "%7.4f") + ("*" if is_starred else " ")]
+        if self.shows_p:
+            lines.append("" if p is None else formatted(p, "%7.4f") + " ")
+        if self.shows_counts:
+            lines.append(f"{count:.0f} ")
+        is_shown = self.only is None or p is None or p <= _as_share(self.only)
+        return lines if is_shown else [""] * len(lines)

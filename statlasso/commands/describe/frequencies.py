@@ -8,6 +8,7 @@ from statlasso.data.dataset import Dataset
 from statlasso.data.formats import formatted
 from statlasso.data.variable import Variable
 from statlasso.numerics.arrays import AnyArray, Ints, Mask
+from statlasso.output.table import Cell, Row
 from statlasso.runtime.groups import factorize
 
 
@@ -47,3 +48,11 @@ class Categories:
 def centred(text: str, width: int) -> str:
     """Stata puts the odd blank on the left."""
     return (" " * ((width - len(text) + 1) // 2) + text).ljust(width)
+
+
+def bottom_aligned(stub: list[str], right: list[list[Cell]], span: int) -> list[Row]:
+    """Heading rows, from the lines of the first column and the rows of the `span` others."""
+    height = max(len(stub), len(right))
+    stub = [""] * (height - len(stub)) + stub
+    right = [[Cell("", span=span)]] * (height - len(right)) + right
+    return [[text, *cells] for text, cells in zip(stub, right, strict=True)]

@@ -69,19 +69,7 @@ class List(Command):
             self.show_rows(state, variables, rows)
 
     def show_rows(self, state: State, variables: list[Variable], rows: Ints) -> None:
-        first = 0 if state.by_rows is None else int(state.by_rows.argmax())
-        digits = max(
-            len(str(rows.max() - first + 1)),
-            len(str(state.data.n_rows)) * (self.subset.rows is None),
-            3,
-        )
-        margins = [
-            "  " if self.hides_numbers else f"{row - first + 1:{digits}}. " for row in rows.tolist()
-        ]
-        breaks = set(range(0, len(rows), self.every)) if self.every else set()
-        if self.separating:
-            keys = [each.stored[rows] for each in find_variables(state, self.separating)]
-            breaks = set(Runs.of(keys, len(rows)).starts.tolist())
+        margins, breaks = self._margins(state, rows), self._breaks(state, rows)
         parts: list[list[_Column]] = [[]]
         for column in (self._column(state, each, rows) for each in variables):
             used = len(margins[0]) + 1 + sum(len(each.heading) + 3 for each in (*parts[-1], column))
@@ -89,17 +77,30 @@ class List(Command):
                 parts.append([])
             parts[-1].append(column)
         for part in parts:
-            state.out.show("", _Lines(list(self._table(part, margins, breaks - {0}))))
+            state.out.show("", _Lines(list(self._table(part, margins, breaks))))
+
+    def _margins(self, state: State, rows: Ints) -> list[str]:
+        """Under `by`, the rows are numbered within their group."""
+        if self.hides_numbers:
+            return ["  "] * len(rows)
+        numbers = rows + 1 - (0 if state.by_rows is None else state.by_rows.argmax())
+        largest = numbers.max() if self.subset.rows else state.data.n_rows
+        digits = max(len(str(largest)), 3)
+        return [f"{number:{digits}}. " for number in numbers.tolist()]
+
+    def _breaks(self, state: State, rows: Ints) -> set[int]:
+        """The places that have a rule above them."""
+        if self.separating:
+            keys = [each.stored[rows] for each in find_variables(state, self.separating)]
+            return set(Runs.of(keys, len(rows)).starts[1:].tolist())
+        return set(range(self.every, len(rows), self.every)) if self.every else set()
 
     def _column(self, state: State, variable: Variable, rows: Ints) -> _Column:
         cells = value_texts(
             state.data, variable, variable.values(rows), labelled=not self.hides_labels
         )
-        if limit := self.text_width:
-            cells = [
-                text if len(text) <= limit or not variable.is_string else text[:limit] + ".."
-                for text in cells
-            ]
+        if variable.is_string and (limit := self.text_width):
+            cells = [text if len(text) <= limit else text[:limit] + ".." for text in cells]
         heading = abbreviate(variable.name, max(self.name_width, *map(len, cells)))
         width = max(len(heading), *map(len, cells))
         pad = str.ljust if parse_format(variable.format).left_aligned else str.rjust
@@ -110,11 +111,8 @@ class List(Command):
     ) -> Iterator[Line]:
         gap, blank = " | " if self.has_dividers else "   ", " " * len(margins[0])
         left, right = ("  ", "") if self.is_clean else ("| ", " |")
-        dashes = (
-            gap.replace(" ", "-")
-            .replace("|", "+")
-            .join("-" * len(each.heading) for each in columns)
-        )
+        crossing = "-+-" if self.has_dividers else "---"
+        dashes = crossing.join("-" * len(each.heading) for each in columns)
 
         def rule(end: str) -> list[Line]:
             inside = dashes if end == "|" else dashes.replace("+", "-")
@@ -126,7 +124,8 @@ class List(Command):
             yield [Span(blank + left, "rule"), Span(heading), Span(right, "rule")]
             yield from rule("|")
         for place, cells in enumerate(zip(*(each.cells for each in columns), strict=True)):
-            yield from rule("|") * (place in breaks)
+            if place in breaks:
+                yield from rule("|")
             yield [
                 Span(margins[place]),
                 Span(left, "rule"),
@@ -158,7 +157,8 @@ class Levels(Command):
         else:
             texts = [macro_text(level) for level in levels.tolist()]
         listed = self.separator.join(texts)
-        state.out.show(*[listed] * bool(texts))
+        if texts:
+            state.out.show(listed)
         state.post_r({"N": len(codes), "r": len(texts), "levels": listed})
         if self.macro:
             set_macro(state.frame.locals, self.macro, listed)

@@ -24,6 +24,23 @@ from statlasso.runtime.state import State
 from statlasso.runtime.variables import find_variables
 
 _PERCENTS = (1, 5, 10, 25, 50, 75, 90, 95, 99)
+_COLUMNS = (
+    TableColumn("Variable", NARROWEST, pad=1, bar=True),
+    TableColumn("Obs", 11, "%10.0gc"),
+    TableColumn("Mean", 12),
+    TableColumn("Std. dev.", 12, pad=1),
+    TableColumn("Min", 10),
+    TableColumn("Max", 11),
+)
+_WEIGHTED_COLUMNS = (
+    TableColumn("Variable", NARROWEST, pad=1, bar=True),
+    TableColumn("Obs", 8, "%10.0gc"),
+    TableColumn("Weight", 12, "%11.0g"),
+    TableColumn("Mean", 12),
+    TableColumn("Std. dev.", 11, pad=1),
+    TableColumn("Min", 10),
+    TableColumn("Max", 11),
+)
 
 
 def summaries_of(values: Floats, sample: Sample) -> Summaries:
@@ -49,14 +66,8 @@ class Summarize(Command):
     separator: int = option("SEParator", integer(0), "draw a rule after # rows", default=5)
 
     def run(self, state: State) -> None:
-        sample, columns = select_sample(state, self.subset, self.weight), []
-        for element in self.varlist or [Pattern("_all")]:
-            if isinstance(element, Pattern | Span):
-                columns += [plain_column(each.name) for each in find_variables(state, (element,))]
-            else:
-                terms = resolve_terms(state, (element,))
-                rows = sample.rows & complete_rows(state.data, series_of(terms))
-                columns += expand_terms(state.data, terms, rows, all_levels=True)
+        sample = select_sample(state, self.subset, self.weight)
+        columns = list(self._columns(state, sample))
         is_shown = not (self.is_silent or state.out.is_quiet)
         shown = columns if is_shown else columns[-1:]
         summaries = [summaries_of(_values(state, column, sample), sample) for column in shown]
@@ -68,6 +79,15 @@ class Summarize(Command):
         elif is_shown and columns:
             state.out.show("", self._table(state, columns, summaries))
         state.post_r(self._results(summaries[-1]) if summaries else {})
+
+    def _columns(self, state: State, sample: Sample) -> Iterator[Column]:
+        for element in self.varlist or [Pattern("_all")]:
+            if isinstance(element, Pattern | Span):
+                yield from (plain_column(each.name) for each in find_variables(state, (element,)))
+            else:
+                terms = resolve_terms(state, (element,))
+                rows = sample.rows & complete_rows(state.data, series_of(terms))
+                yield from expand_terms(state.data, terms, rows, all_levels=True)
 
     def _results(self, own: Summaries) -> dict[str, float]:
         results = {"N": own.count, "sum_w": own.total_weight}
@@ -84,39 +104,36 @@ class Summarize(Command):
     def _format(self, variable: Variable) -> str:
         return variable.format if self.uses_formats and not variable.is_string else "%9.0g"
 
+    @property
+    def _shows_weight(self) -> bool:
+        return self.weight is not None and self.weight.type != "fweight"
+
     def _table(self, state: State, columns: list[Column], summaries: list[Summaries]) -> Table:
-        has_weight = self.weight is not None and self.weight.type != "fweight"
-        rows: list[Row] = []
         stubs = stubs_of(list(enumerate(columns)), state.data)
         if len(set(columns)) < len(columns):  # a variable may be listed twice in a row
             stubs = [Stub(column.label, place) for place, column in enumerate(columns)]
+        rows: list[Row] = []
         for stub in stubs:
             *above, label = stub.cells(NARROWEST)
-            entries: list[Entry] = []
-            if stub.place is not None:
-                own, variable = summaries[stub.place], columns[stub.place].parts[0].series.variable
-                numbers = (
-                    (own.mean, own.deviation, own.minimum, own.maximum) if own.n_rows[0] else ()
-                )
-                entries = [own.count[0], *[own.total_weight[0]] * has_weight]
-                entries += [Cell(each[0], self._format(state.data[variable])) for each in numbers]
-                if stub.place and self.separator and stub.place % self.separator == 0:
-                    rows.append(Rule.CROSSED)
-            rows += [*([cell] for cell in above), [label, *entries]]
-        weight = [TableColumn("Weight", 12, "%11.0g")] * has_weight
-        table_columns = [
-            TableColumn("Variable", NARROWEST, pad=1, bar=True),
-            TableColumn("Obs", 8 if has_weight else 11, "%10.0gc"),
-            *weight,
-            TableColumn("Mean", 12),
-            TableColumn("Std. dev.", 11 if has_weight else 12, pad=1),
-            TableColumn("Min", 10),
-            TableColumn("Max", 11),
-        ]
-        headings = [
-            Cell(each.heading, pad=0 if "Std" in each.heading else None) for each in table_columns
-        ]
-        return Table(table_columns, rows, headings=[headings, Rule.CROSSED])
+            if stub.place and self.separator and stub.place % self.separator == 0:
+                rows.append(Rule.CROSSED)
+            rows += [[cell] for cell in above]
+            if stub.place is None:
+                rows.append([label])
+            else:
+                variable = state.data[columns[stub.place].parts[0].series.variable]
+                rows.append([label, *self._entries(summaries[stub.place], variable)])
+        layout = _WEIGHTED_COLUMNS if self._shows_weight else _COLUMNS
+        headings = [Cell(each.heading, pad=None if each.bar else 0) for each in layout]
+        return Table(layout, rows, headings=[headings, Rule.CROSSED])
+
+    def _entries(self, own: Summaries, variable: Variable) -> Iterator[Entry]:
+        yield own.count[0]
+        if self._shows_weight:
+            yield own.total_weight[0]
+        if own.n_rows[0]:
+            for values in (own.mean, own.deviation, own.minimum, own.maximum):
+                yield Cell(values[0], self._format(variable))
 
     def _detail(self, title: str, variable: Variable, own: Summaries) -> Iterator[str | Table]:
         yield from (" " * ((61 - len(title)) // 2) + title, "-" * 61)

@@ -1,5 +1,8 @@
 """`tabstat`."""
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 import numpy as np
 
 from statlasso.commands.describe.frequencies import Categories
@@ -21,17 +24,9 @@ from statlasso.runtime.sample import Sample, select_sample
 from statlasso.runtime.state import State
 from statlasso.runtime.variables import find_numeric_variables, find_variable
 
-_NAMES = choice(
-    *("MEan", "COunt", "n", "SUm", "MAx", "MIn", "Range", "sd", "Variance", "cv", "SEMean"),
-    *(
-        "SKewness",
-        "Kurtosis",
-        "MEDian",
-        "iqr",
-        "q",
-        *(f"p{p}" for p in (1, 5, 10, 25, 50, 75, 90, 95, 99)),
-    ),
-)
+_MOMENTS = "MEan COunt n SUm MAx MIn Range sd Variance cv SEMean SKewness Kurtosis"
+_QUANTILES = "MEDian iqr q p1 p5 p10 p25 p50 p75 p90 p95 p99"
+_NAMES = choice(*_MOMENTS.split(), *_QUANTILES.split())
 _SYNONYMS = {"n": ["count"], "median": ["p50"], "q": ["p25", "p50", "p75"]}
 _HEADINGS = {"count": "N", "sd": "SD", "cv": "CV", "iqr": "IQR", "semean": "se(mean)"}
 
@@ -43,6 +38,12 @@ def _read_statistics(text: str) -> list[str]:
 
 def _heading(name: str) -> str:
     return _HEADINGS.get(name, name if name[1].isdigit() else name.capitalize())
+
+
+class _Block(NamedTuple):
+    label: str
+    values: Floats  # by statistic and variable
+    is_total: bool = False
 
 
 @command("tabstat", example="tabstat age income, by(region) statistics(mean sd n)")
@@ -77,47 +78,48 @@ class Tabstat(Command):
     saves: bool = flag("save", "put the statistics in r(StatTotal), r(Stat1) and so on")
 
     def run(self, state: State) -> None:
-        variables, by = (
-            find_numeric_variables(state, self.varlist),
-            self.by and find_variable(state, self.by),
-        )
-        complete = [v.name for v in variables if self.is_casewise] + (
-            [by.name] if by and not self.keeps_missing else []
-        )
+        variables = find_numeric_variables(state, self.varlist)
+        names = [each.name for each in variables]
+        by = find_variable(state, self.by) if self.by else None
+        complete = list(names) if self.is_casewise else []
+        if by and not self.keeps_missing:
+            complete.append(by.name)
         sample = select_sample(state, self.subset, self.weight, complete)
         if sample.n_rows == 0:
             raise no_observations()
-        names, headings = [each.name for each in variables], list(map(_heading, self.statistics))
-        total = self._values(variables, sample, np.zeros(sample.n_rows, dtype=np.intp))[0]
-        blocks: list[tuple[str, Floats]] = []
+        blocks = []
         if by:
             groups = Categories.of(state.data, by, sample.rows)
-            blocks = list(
-                zip(groups.labels, self._values(variables, sample, groups.codes), strict=True)
-            )
-        results: dict[str, Result] = {"StatTotal": Matrix.of(total, headings, names)}
-        for number, (label, values) in enumerate(blocks, 1):
-            results |= {f"name{number}": label, f"Stat{number}": Matrix.of(values, headings, names)}
-        state.post_r(results if self.saves else {})
-
-        by_statistic = (
-            self.across or ("statistics" if len(names) == 1 else "variables")
-        ) != "variables"
-        blocks += [("Total", total)] * (not by or not self.hides_total)
-        if by_statistic:
-            blocks = [(label, values.T) for label, values in blocks]
-        down, across = (names, headings) if by_statistic else (headings, names)
+            blocks = list(map(_Block, groups.labels, self._values(variables, sample, groups.codes)))
+        total = self._values(variables, sample, np.zeros(sample.n_rows, dtype=np.intp))[0]
+        state.post_r(self._results(names, blocks, total) if self.saves else {})
+        if not (by and self.hides_total):
+            blocks.append(_Block("Total", total, is_total=True))
         if by and not self.names_rows:
-            listed = (
-                f"Summary for variables: {' '.join(names)}"
-                if by_statistic
-                else f"Summary statistics: {', '.join(headings)}"
-            )
-            state.out.show(
-                "", listed, f"Group variable: {by.name} " + f"({by.label})" * bool(by.label)
-            )
-        corner = "Variable" if by_statistic else "Stats"
-        state.out.show("", self._table(by.name if by else "", corner, down, across, blocks))
+            state.out.show("", *self._preamble(names, by))
+        state.out.show("", self._table(by, names, blocks))
+
+    @property
+    def _headings(self) -> list[str]:
+        return [_heading(name) for name in self.statistics]
+
+    def _is_by_statistic(self, names: list[str]) -> bool:
+        """Whether the columns are the statistics."""
+        return len(names) == 1 if self.across is None else self.across != "variables"
+
+    def _results(self, names: list[str], blocks: list[_Block], total: Floats) -> dict[str, Result]:
+        results: dict[str, Result] = {"StatTotal": Matrix.of(total, self._headings, names)}
+        for number, block in enumerate(blocks, 1):
+            results[f"name{number}"] = block.label
+            results[f"Stat{number}"] = Matrix.of(block.values, self._headings, names)
+        return results
+
+    def _preamble(self, names: list[str], by: Variable) -> Iterator[str]:
+        if self._is_by_statistic(names):
+            yield f"Summary for variables: {' '.join(names)}"
+        else:
+            yield f"Summary statistics: {', '.join(self._headings)}"
+        yield f"Group variable: {by.name}" + (f" ({by.label})" if by.label else "")
 
     def _values(self, variables: list[Variable], sample: Sample, groups: Ints) -> Floats:
         """By group, statistic and variable."""
@@ -136,32 +138,32 @@ class Tabstat(Command):
             found.append([statistic(summaries, name) for name in self.statistics])
         return np.array(found).T
 
-    def _table(
-        self,
-        by: str,
-        corner: str,
-        down: list[str],
-        across: list[str],
-        blocks: list[tuple[str, Floats]],
-    ) -> Table:
-        label_width = min(max(8, *(len(label) for label, _ in blocks)), self.label_width)
-        name_width = self.name_width if corner == "Variable" else 8
-        stubs = [
-            Column(abbreviate(by, label_width), label_width, pad=1, bar=not self.names_rows)
-        ] * bool(by)
-        stubs += [Column(corner, name_width, pad=1, bar=True)] * (not by or self.names_rows)
+    def _table(self, by: Variable | None, names: list[str], blocks: list[_Block]) -> Table:
+        down, across, corner = self._headings, names, Column("Stats", 8, pad=1, bar=True)
+        if self._is_by_statistic(names):
+            down, across = across, down
+            corner = Column("Variable", self.name_width, pad=1, bar=True)
+            blocks = [block._replace(values=block.values.T) for block in blocks]
+        names_rows = by is None or self.names_rows
+        label_width = min(max(8, *(len(block.label) for block in blocks)), self.label_width)
+        columns = [corner] if names_rows else []
+        if by:
+            heading = abbreviate(by.name, label_width)
+            columns.insert(0, Column(heading, label_width, pad=1, bar=not names_rows))
         width = max(len(formatted(0.0, self.number_format)), 9) + 1
-        columns = [
+        columns += [
             Column(abbreviate(name, width - 2), width, self.number_format) for name in across
         ]
+
         rows: list[Row] = []
-        for number, (label, values) in enumerate(blocks):
-            is_apart = (len(down) > 1 and not self.hides_rules) or (
-                label == "Total" and number == len(blocks) - 1
-            )
-            rows += [Rule.CROSSED] * (number > 0 and is_apart)
-            for place, (name, numbers) in enumerate(zip(down, values.tolist(), strict=True)):
-                labels = [label[:label_width] * (place == 0)] * bool(by)
-                labels += [abbreviate(name, name_width)] * (not by or self.names_rows)
-                rows.append([*labels, *numbers])
-        return Table([*stubs, *columns], [*rows, Rule.PLAIN])
+        for block in blocks:
+            if rows and (block.is_total or (len(down) > 1 and not self.hides_rules)):
+                rows.append(Rule.CROSSED)
+            label = block.label[:label_width]
+            for name, numbers in zip(down, block.values.tolist(), strict=True):
+                stubs = [label] if by else []
+                if names_rows:
+                    stubs.append(abbreviate(name, corner.width))
+                rows.append([*stubs, *numbers])
+                label = ""
+        return Table(columns, [*rows, Rule.PLAIN])

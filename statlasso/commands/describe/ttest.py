@@ -11,10 +11,11 @@ from statlasso.data.formats import formatted, macro_text
 from statlasso.data.missing import MISSING
 from statlasso.data.names import abbreviate
 from statlasso.data.numbers_in_text import number_in
+from statlasso.data.variable import Variable
 from statlasso.errors import StataError, no_observations, syntax_error
 from statlasso.language.kinds import LEVEL, VARIABLE, Kind
 from statlasso.language.syntax import Subset, argument, flag, if_in, option
-from statlasso.numerics.arrays import Floats
+from statlasso.numerics.arrays import Floats, Mask
 from statlasso.numerics.summaries import Summaries
 from statlasso.numerics.tails import critical_value, two_sided_p
 from statlasso.output.table import Cell, Column, Entry, Row, Rule, Table
@@ -41,15 +42,8 @@ class _Mean(NamedTuple):
 
     def row(self, level: float) -> list[Entry]:
         reach = self.error * critical_value(level, self.df)
-        numbers = (
-            self.n,
-            self.mean,
-            self.error,
-            self.deviation,
-            self.mean - reach,
-            self.mean + reach,
-        )
-        return [abbreviate(self.name, 8), *numbers]
+        interval = self.mean - reach, self.mean + reach
+        return [abbreviate(self.name, 8), self.n, self.mean, self.error, self.deviation, *interval]
 
 
 class _Test(NamedTuple):
@@ -84,20 +78,16 @@ class TTest(Command):
 
     def run(self, state: State) -> None:
         test, level = self._test(state), self.level or state.settings.level
-        t = (
-            (test.tested.mean - test.null) / test.tested.error
-            if test.tested.error > 0
-            else math.nan
-        )
+        error = test.tested.error
+        t = (test.tested.mean - test.null) / error if error > 0 else math.nan
         p = float(two_sided_p(t, test.tested.df))
-        lower = p / 2 if t < 0 else 1 - p / 2
-        state.out.show(
-            "", test.title, self._table(test, level), *self._verdict(test, t, (lower, p, 1 - lower))
-        )
+        lower, upper = (p / 2, 1 - p / 2) if t < 0 else (1 - p / 2, p / 2)
+        state.out.show("", test.title, self._table(test, level), *self._hypothesis(test, t), "")
+        state.out.show(*_alternatives(test, (lower, p, upper)))
         results = {
             "level": level,
             "se": test.tested.error,
-            "p_u": 1 - lower,
+            "p_u": upper,
             "p_l": lower,
             "p": p,
             "t": t,
@@ -114,26 +104,12 @@ class TTest(Command):
 
     def _test(self, state: State) -> _Test:
         first, other = find_numeric_variable(state, self.claim[0]), self.claim[1]
-        if bool(other) == bool(self.by):
-            raise syntax_error(
-                "by() option required" if not other else "may not combine = and option by()"
-            )
+        if other and self.by:
+            raise syntax_error("may not combine = and option by()")
         if self.by:
-            by = find_variable(state, self.by)
-            rows = select_sample(state, self.subset, None, [first.name, by.name]).rows
-            groups = Categories.of(state.data, by, rows)
-            if len(groups.labels) != 2:
-                found = (
-                    "more than 2 groups found, only 2 allowed"
-                    if len(groups.labels) > 2
-                    else "1 group found, 2 required"
-                )
-                raise StataError(found, 420)
-            parts = [
-                (label[:8], first.numbers(rows)[groups.codes == n])
-                for n, label in enumerate(groups.labels)
-            ]
-            return self._two_samples(parts[:: -1 if self.is_reversed else 1])
+            return self._two_samples(self._groups(state, first, find_variable(state, self.by)))
+        if not other:
+            raise StataError("by() option required", 100)
         rows = select_sample(state, self.subset).rows
         if (null := number_in(other)) is not None:
             one = _Mean.of(first.name, first.numbers(rows))
@@ -141,34 +117,27 @@ class TTest(Command):
         second = find_numeric_variable(state, other)
         if self.is_unpaired or self.is_unequal or self.is_welch:
             return self._two_samples([(each.name, each.numbers(rows)) for each in (first, second)])
-        rows &= state.data.complete_rows([first.name, second.name])
-        samples = [_Mean.of(each.name, each.numbers(rows)) for each in (first, second)]
-        difference = _Mean.of("diff", first.numbers(rows) - second.numbers(rows))
-        return _Test(
-            "Paired t test",
-            samples,
-            difference,
-            "mean(diff)",
-            f"mean({first.name} - {second.name})",
-        )
+        return _paired(first, second, rows & state.data.complete_rows([first.name, second.name]))
+
+    def _groups(self, state: State, variable: Variable, by: Variable) -> list[tuple[str, Floats]]:
+        rows = select_sample(state, self.subset, None, [variable.name, by.name]).rows
+        if not rows.any():
+            raise no_observations()
+        groups, values = Categories.of(state.data, by, rows), variable.numbers(rows)
+        if len(groups.labels) > 2:
+            raise StataError("more than 2 groups found, only 2 allowed", 420)
+        if len(groups.labels) < 2:
+            raise StataError("1 group found, 2 required", 420)
+        parts = [(label[:8], values[groups.codes == n]) for n, label in enumerate(groups.labels)]
+        return parts[::-1] if self.is_reversed else parts
 
     def _two_samples(self, parts: list[tuple[str, Floats]]) -> _Test:
         a, b = samples = [_Mean.of(*part) for part in parts]
-        squares, dfs = np.array([a.error, b.error]) ** 2, np.array([a.df, b.df])
         with np.errstate(all="ignore"):
-            variance, df = (
-                np.nansum(squares * (dfs + 1) * dfs) / dfs.sum() * (1 / (dfs + 1)).sum(),
-                dfs.sum(),
-            )
-            if self.is_welch:
-                variance, df = (
-                    squares.sum(),
-                    squares.sum() ** 2 / (squares**2 / (dfs + 2)).sum() - 2,
-                )
-            elif self.is_unequal:
-                variance, df = squares.sum(), squares.sum() ** 2 / (squares**2 / dfs).sum()
+            variance, df = self._difference_variance(a, b)
+        kind = "unequal" if self.is_unequal or self.is_welch else "equal"
         return _Test(
-            f"Two-sample t test with {'un' * (self.is_unequal or self.is_welch)}equal variances",
+            f"Two-sample t test with {kind} variances",
             samples,
             _Mean("diff", None, a.mean - b.mean, math.sqrt(variance), None, df),
             "diff",
@@ -176,10 +145,23 @@ class TTest(Command):
             combined=_Mean.of("Combined", np.concatenate([values for _, values in parts])),
         )
 
+    def _difference_variance(self, a: _Mean, b: _Mean) -> tuple[float, float]:
+        """With its degrees of freedom."""
+        squares, dfs = np.array([a.error, b.error]) ** 2, np.array([a.df, b.df])
+        total, counts = squares.sum(), dfs + 1
+        if self.is_welch:
+            return total, total**2 / (squares**2 / (dfs + 2)).sum() - 2
+        if self.is_unequal:
+            return total, total**2 / (squares**2 / dfs).sum()
+        pooled = np.nansum(squares * counts * dfs) / dfs.sum()
+        return pooled * (1 / counts).sum(), dfs.sum()
+
     def _table(self, test: _Test, level: float) -> Table:
         rows: list[Row] = [each.row(level) for each in test.samples]
-        for extra in filter(None, (test.combined, test.tested if len(rows) > 1 else None)):
-            rows += [Rule.CROSSED, extra.row(level)]
+        if test.combined:
+            rows += [Rule.CROSSED, test.combined.row(level)]
+        if len(test.samples) > 1:
+            rows += [Rule.CROSSED, test.tested.row(level)]
         columns = [Column("", 8, pad=1, bar=True), Column("", 8, "%7.0gc"), *[Column("", 12)] * 5]
         interval = f"[{macro_text(level)}% conf. interval]"
         heading = Cell(
@@ -192,24 +174,35 @@ class TTest(Command):
             headings=[["Group" if self.by else "Variable", heading], Rule.CROSSED],
         )
 
-    def _verdict(self, test: _Test, t: float, chances: tuple[float, float, float]) -> Iterator[str]:
-        null, subject, indent = (
-            macro_text(test.null),
-            test.subject,
-            " " * (test.subject == "mean(diff)"),
-        )
-        owner = "Welch's" if self.is_welch else "Satterthwaite's" if self.is_unequal else ""
-        df = f"{owner} degrees of freedom = " if owner else "Degrees of freedom = "
-        pairs = (
-            (f"{indent}    {subject} = {test.definition}", f"t = {formatted(t, '%8.4f')}"),
-            (f"{indent}H0: {subject} = {null}", df + formatted(test.tested.df, "%8.0g")),
-        )
-        yield from (f"{left} {right:>{max(77 - len(left), 0)}}" for left, right in pairs)
-        yield ""
-        line = ""
-        for sign, centre in (("<", 21), ("!=", 79), (">", 139)):  # in half columns
-            claim = f"Ha: {subject} {sign} {null}"
-            line = line.ljust(min((centre - len(claim)) // 2, 78 - len(claim))) + claim
-        yield line
-        lower, both, upper = (formatted(each, "%6.4f") for each in chances)
-        yield f" Pr(T < t) = {lower}         Pr(|T| > |t|) = {both}          Pr(T > t) = {upper}"
+    def _hypothesis(self, test: _Test, t: float) -> Iterator[str]:
+        df_name = "Degrees of freedom"
+        if self.is_welch:
+            df_name = "Welch's degrees of freedom"
+        elif self.is_unequal:
+            df_name = "Satterthwaite's degrees of freedom"
+        indent = " " if test.subject == "mean(diff)" else ""
+        definition = f"{indent}    {test.subject} = {test.definition}"
+        null = f"{indent}H0: {test.subject} = {macro_text(test.null)}"
+        yield _justified(definition, f"t = {formatted(t, '%8.4f')}")
+        yield _justified(null, f"{df_name} = {formatted(test.tested.df, '%8.0g')}")
+
+
+def _paired(first: Variable, second: Variable, rows: Mask) -> _Test:
+    samples = [_Mean.of(each.name, each.numbers(rows)) for each in (first, second)]
+    difference = _Mean.of("diff", first.numbers(rows) - second.numbers(rows))
+    definition = f"mean({first.name} - {second.name})"
+    return _Test("Paired t test", samples, difference, "mean(diff)", definition)
+
+
+def _justified(left: str, right: str) -> str:
+    return f"{left} {right.rjust(77 - len(left))}"
+
+
+def _alternatives(test: _Test, chances: tuple[float, float, float]) -> Iterator[str]:
+    line = ""
+    for sign, centre in (("<", 21), ("!=", 79), (">", 139)):  # in half columns
+        claim = f"Ha: {test.subject} {sign} {macro_text(test.null)}"
+        line = line.ljust(min((centre - len(claim)) // 2, 78 - len(claim))) + claim
+    yield line
+    lower, both, upper = (formatted(each, "%6.4f") for each in chances)
+    yield f" Pr(T < t) = {lower}         Pr(|T| > |t|) = {both}          Pr(T > t) = {upper}"

@@ -35,20 +35,18 @@ class ToVariables(Command):
         if storage is None:
             raise syntax_error()
         matrix = named_matrix(state, name)
-        state.data = (
-            state.data.extended_to(max(state.data.n_rows, matrix.shape[0]))
-            if matrix.shape[0] > state.data.n_rows
-            else state.data
-        )
-        for number, (column, values) in enumerate(
-            zip(matrix.columns, matrix.values.T, strict=True), 1
-        ):
-            equation, _, own = column.rpartition(":")
-            styles = {"col": own, "eqcol": (equation or "_") + own, "matcol": name + own}
-            new_name = styles.get(self.stub or "", f"{self.stub or name}{number}")
+        if matrix.shape[0] > state.data.n_rows:
+            state.data = state.data.extended_to(matrix.shape[0])
+        for place, values in enumerate(matrix.values.T):
+            new_name = self._variable_name(name, matrix.columns[place], place + 1)
             check_new_variable(state, new_name)
             padded = np.pad(values, (0, state.data.n_rows - len(values)), constant_values=MISSING)
             state.data = state.data.with_variables(Variable.of(new_name, padded, storage))
+
+    def _variable_name(self, matrix: str, column: str, number: int) -> str:
+        equation, _, own = column.rpartition(":")
+        styles = {"col": own, "eqcol": (equation or "_") + own, "matcol": matrix + own}
+        return styles.get(self.stub or "", f"{self.stub or matrix}{number}")
 
 
 @command("mkmat", example="mkmat age score in 1/3, matrix(A)\nmatrix list A")
@@ -63,17 +61,15 @@ class ToMatrix(Command):
 
     def run(self, state: State) -> None:
         variables = find_numeric_variables(state, self.varlist)
-        rows = select_sample(
-            state, self.subset, None, [v.name for v in variables if self.skips_missing]
-        ).rows
+        complete = [each.name for each in variables] if self.skips_missing else []
+        rows = select_sample(state, self.subset, None, complete).rows
         if not rows.any():
             raise no_observations()
         names = None
         if self.row_names:
             values = find_variable(state, self.row_names).values(rows).tolist()
             names = [v.replace(" ", "_") if isinstance(v, str) else macro_text(v) for v in values]
-        for name, own in (
-            [(self.name, variables)] if self.name else [(v.name, [v]) for v in variables]
-        ):
+        matrices = {self.name: variables} if self.name else {v.name: [v] for v in variables}
+        for name, own in matrices.items():
             table = np.column_stack([each.numbers(rows) for each in own])
             state.matrices[name] = Matrix.of(table, names, [each.name for each in own])

@@ -1,7 +1,7 @@
 """How well a binary model classifies: `estat classification`, `lroc` and `roctab`."""
 
 import math
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -39,17 +39,18 @@ class _AfterBinaryModel(Command):
         model = estimates.model
         if not isinstance(model, IndexModel) or model.family not in ("logit", "probit"):
             raise StataError("last estimates not found", 301, hint="it follows logit or probit")
-        is_own = not self.uses_all and self.subset == Subset()
-        eta = model.index.values(data, data.marked_rows(estimates.sample) | (not is_own))
+        if estimates.text("wtype") not in ("", "fweight"):
+            raise StataError(f"not allowed after estimation with {estimates.text('wtype')}s", 101)
+        rows = data.marked_rows(estimates.sample)
+        if self.uses_all or self.subset != Subset():
+            rows = np.ones(data.n_rows, dtype=bool)
+        eta = model.index.values(data, rows)
         usable = ~np.isnan(eta) & complete_rows(data, [model.outcome])
         sample = select_sample(state, self.subset, weight_of(estimates)).restricted_to(usable)
         if sample.n_rows == 0:
             raise no_observations()
-        state.out.show(
-            "",
-            f"{'Logistic' if model.family == 'logit' else 'Probit'} model for {model.outcome.name}",
-            "",
-        )
+        name = "Logistic" if model.family == "logit" else "Probit"
+        state.out.show("", f"{name} model for {model.outcome.name}", "")
         counts = np.ones(sample.n_rows) if sample.weights is None else sample.weights
         return (
             series_values(data, model.outcome)[sample.rows] != 0,
@@ -66,46 +67,59 @@ class Classification(_AfterBinaryModel):
 
     def run(self, state: State) -> None:
         is_true, chances, counts = self.predictions(state)
-        cells = np.bincount(2 * (chances < self.cutoff) + ~is_true, counts, 4).reshape(2, 2)
-        (hit, false_alarm), (miss, rejection) = cells.tolist()
+        places = 2 * (chances < self.cutoff) + ~is_true
+        cells = np.bincount(places, counts, 4).astype(np.float64).reshape(2, 2)
         table = np.pad(cells, (0, 1))
-        table[2], table[:, 2] = table.sum(axis=0), [*cells.sum(axis=1), cells.sum()]
-        columns = [
-            Column("Classified", 10, align="^", pad=1, bar=True),
-            Column("D", 10),
-            Column("~D", 14, pad=2, bar=True),
-            Column("Total", 11),
-        ]
-        rows = [
-            [label, *row] for label, row in zip(("+", "-", "Total"), table.tolist(), strict=True)
-        ]
-        state.out.show(
-            " " * 14 + "-------- True --------",
-            Table(columns, [*rows[:2], Rule.CROSSED, rows[2]]),
-            "",
-        )
+        table[-1] = table.sum(axis=0)
+        table[:, -1] = table.sum(axis=1)
+        state.out.show(" " * 14 + "-------- True --------", _counts_table(table), "")
         state.out.show(f"Classified + if predicted Pr(D) >= {macro_text(self.cutoff)}")
         state.out.show(f"True D defined as {state.active_estimates().text('depvar')} != 0")
-        rates = [
-            ("P_p1", "Sensitivity", "Pr( +| D)", hit, miss),
-            ("P_n0", "Specificity", "Pr( -|~D)", rejection, false_alarm),
-            ("P_1p", "Positive predictive value", "Pr( D| +)", hit, false_alarm),
-            ("P_0n", "Negative predictive value", "Pr(~D| -)", rejection, miss),
-            ("P_p0", "False + rate for true ~D", "Pr( +|~D)", false_alarm, rejection),
-            ("P_n1", "False - rate for true D", "Pr( -| D)", miss, hit),
-            ("P_0p", "False + rate for classified +", "Pr(~D| +)", false_alarm, hit),
-            ("P_1n", "False - rate for classified -", "Pr( D| -)", miss, rejection),
-            ("P_corr", "Correctly classified", "", hit + rejection, miss + false_alarm),
-        ]
-        rule, results = Text("-" * 50, "rule"), {}
-        for place, (name, label, formula, part, rest) in enumerate(rates):
-            results[name] = 100 * part / (part + rest) if part + rest else math.nan
-            state.out.show(
-                *[rule] * (place % 4 == 0),
-                f"{label:<32}{formula:<9}{formatted(results[name], '%8.2f')}%",
-            )
+        rule, rates = Text("-" * 50, "rule"), _rates(cells)
+        for place, rate in enumerate(rates):
+            if place % 4 == 0:
+                state.out.show(rule)
+            state.out.show(f"{rate.label:<32}{rate.formula:<9}{formatted(rate.percent, '%8.2f')}%")
         state.out.show(rule)
-        state.post_r({**results, "ctable": Matrix.of(table)})
+        state.post_r({**{rate.name: rate.percent for rate in rates}, "ctable": Matrix.of(table)})
+
+
+def _counts_table(table: Floats) -> Table:
+    columns = [
+        Column("Classified", 10, align="^", pad=1, bar=True),
+        Column("D", 10),
+        Column("~D", 14, pad=2, bar=True),
+        Column("Total", 11),
+    ]
+    positive, negative, total = table.tolist()
+    return Table(columns, [["+", *positive], ["-", *negative], Rule.CROSSED, ["Total", *total]])
+
+
+class _Rate(NamedTuple):
+    name: str  # in r()
+    label: str
+    formula: str
+    part: float
+    rest: float
+
+    @property
+    def percent(self) -> float:
+        return 100 * self.part / (self.part + self.rest) if self.part + self.rest else math.nan
+
+
+def _rates(cells: Floats) -> list[_Rate]:
+    (hit, false_alarm), (miss, rejection) = cells.tolist()
+    return [
+        _Rate("P_p1", "Sensitivity", "Pr( +| D)", hit, miss),
+        _Rate("P_n0", "Specificity", "Pr( -|~D)", rejection, false_alarm),
+        _Rate("P_1p", "Positive predictive value", "Pr( D| +)", hit, false_alarm),
+        _Rate("P_0n", "Negative predictive value", "Pr(~D| -)", rejection, miss),
+        _Rate("P_p0", "False + rate for true ~D", "Pr( +|~D)", false_alarm, rejection),
+        _Rate("P_n1", "False - rate for true D", "Pr( -| D)", miss, hit),
+        _Rate("P_0p", "False + rate for classified +", "Pr(~D| +)", false_alarm, hit),
+        _Rate("P_1n", "False - rate for classified -", "Pr( D| -)", miss, rejection),
+        _Rate("P_corr", "Correctly classified", "", hit + rejection, miss + false_alarm),
+    ]
 
 
 def _roc_plot(curve: RocCurve) -> Plot:
@@ -165,10 +179,8 @@ class RocTable(Command, GraphOptions):
             truth == 1, rating, np.ones(len(truth)) if sample.weights is None else sample.weights
         )
         level, n = self.level or state.settings.level, sample.n_observations
-        low, high = (
-            min(max(curve.area + sign * critical_value(level, None) * curve.error, 0), 1)
-            for sign in (-1, 1)
-        )
+        reach = critical_value(level, None) * curve.error
+        low, high = max(curve.area - reach, 0), min(curve.area + reach, 1)
         if self.summarizes or not self.draws:
             state.out.show(
                 "",

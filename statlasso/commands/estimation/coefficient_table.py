@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import TypeAlias
 
 import numpy as np
 
@@ -21,7 +22,10 @@ from statlasso.runtime.results import Estimates
 from statlasso.runtime.state import State
 
 _BODY_WIDTH = 66  # of a table, beside its labels
+_TESTS_WIDTH = 16
 _STATISTICS = ("b", "se", "z", "pvalue", "ll", "ul", "df", "crit", "eform")
+
+Equations: TypeAlias = Sequence[tuple[str, Sequence[Stub]]]
 
 
 @dataclass(frozen=True)
@@ -41,7 +45,7 @@ class Coefficients:
     offset: str = ""
     betas: Floats | None = None  # shown in place of the interval
     # Equations with labels of their own. Without them, the labels come from the columns.
-    equations: Sequence[tuple[str, Sequence[Stub]]] = field(default_factory=tuple)
+    equations: Equations = field(default_factory=tuple)
 
     @classmethod
     def of(cls, estimates: Estimates, columns: Sequence[Column] = ()) -> "Coefficients":
@@ -96,40 +100,61 @@ class DisplayOptions(Syntax):
         if state.out.is_quiet:
             return
         equations = shown.equations or [("", self._stubs(state, shown))]
-        room = NARROWEST if self.is_narrow else state.out.line_size - 1 - _BODY_WIDTH
-        stubs = [stub for _, each in equations for stub in each]
-        width = stub_width([*stubs, Stub(shown.outcome)], room, 0 if self.is_narrow else 14)
-        rows: list[Row] = []
-        for name, own in equations:
-            if name:
-                rows += [Rule.CROSSED] * bool(rows) + [[Cell(name, align="<")]]
-            for stub in own:
-                *above, label = stub.cells(width)
-                numbers = [] if stub.place is None else self._numbers(shown, statistics, stub.place)
-                rows += [*([cell] for cell in above), [label, *numbers]]
-        if shown.offset:
-            kind = "exposure" if shown.offset.startswith("ln(") else "offset"
-            rows.append([abbreviate(shown.offset, width), 1, Cell(f" ({kind})", align="<")])
+        width = self.stub_width(state, shown.outcome, equations)
         columns, headings = zip(*self._columns(shown, level, letter), strict=True)
-        columns = (TableColumn("", width, pad=1, bar=True), *columns)
-        top: list[Row] = []
-        if shown.variance_type and not self.shows_legend:
-            top = [
-                ["", "", Cell(shown.variance_type, pad=2 if len(shown.variance_type) < 9 else 0)]
-            ]
-        bottom = [abbreviate(shown.outcome, width), *filter(None, headings)]
-        table = Table(columns, rows, framed=True, headings=[*top, bottom, Rule.CROSSED])
+        table = Table(
+            [TableColumn("", width, pad=1, bar=True), *columns],
+            list(self._rows(shown, equations, statistics, width)),
+            framed=True,
+            headings=[
+                *self._variance_heading(shown.variance_type),
+                [abbreviate(shown.outcome, width), *filter(None, headings)],
+                Rule.CROSSED,
+            ],
+        )
         if shown.cluster_note:
             state.out.show(shown.cluster_note.rjust(table.width))
         state.out.show(table)
+
+    def stub_width(self, state: State, outcome: str, equations: Equations) -> int:
+        if self.is_narrow:
+            return NARROWEST
+        room = state.out.line_size - 1 - _BODY_WIDTH + (_TESTS_WIDTH if self.hides_tests else 0)
+        stubs = [stub for _, own in equations for stub in own]
+        return stub_width([*stubs, Stub(outcome)], room, 14)
+
+    def _variance_heading(self, name: str) -> Iterator[Row]:
+        if name and not self.shows_legend:
+            yield ["", "", Cell(name, pad=2 if len(name) < 9 else 0)]
+
+    def _rows(
+        self,
+        shown: Coefficients,
+        equations: Equations,
+        statistics: Floats,
+        width: int,
+    ) -> Iterator[Row]:
+        for number, (name, stubs) in enumerate(equations):
+            if name and number:
+                yield Rule.CROSSED
+            if name:
+                yield [Cell(name, align="<")]
+            for stub in stubs:
+                *above, label = stub.cells(width)
+                numbers = [] if stub.place is None else self._numbers(shown, statistics, stub.place)
+                yield from ([cell] for cell in above)
+                yield [label, *numbers]
+        if shown.offset:
+            kind = "exposure" if shown.offset.startswith("ln(") else "offset"
+            yield [abbreviate(shown.offset, width), 1, Cell(f" ({kind})", align="<")]
 
     def _stubs(self, state: State, shown: Coefficients) -> list[Stub]:
         def is_shown(column: Column) -> bool:
             if column.is_base:
                 return self.shows_all_bases or (self.shows_bases and len(column.parts) == 1)
-            return not (
-                self.hides_empty if column.is_empty else self.hides_omitted and column.is_omitted
-            )
+            if column.is_empty:
+                return not self.hides_empty
+            return not (self.hides_omitted and column.is_omitted)
 
         entries = [entry for entry in enumerate(shown.columns) if is_shown(entry[1])]
         stubs = stubs_of(entries, None if self.hides_labels else state.data)
@@ -162,12 +187,18 @@ class DisplayOptions(Syntax):
         if self.shows_legend:
             return [estimate, f" _b[{shown.names[place]}]"]
         if not column.is_estimable:
-            status = "base" if column.is_base else "empty" if column.is_empty else "omitted"
-            return [estimate, Cell(f" ({status})", align="<")]
+            return [estimate, Cell(f" ({_status(column)})", align="<")]
         tests = [] if self.hides_tests else [test, p]
         if shown.betas is not None:
             return [estimate, error, *tests, shown.betas[place]]
         return [estimate, error, *tests, *([] if self.hides_intervals else [low, high])]
+
+
+def _status(column: Column) -> str:
+    """Why a column has no estimate."""
+    if column.is_base:
+        return "base"
+    return "empty" if column.is_empty else "omitted"
 
 
 def _statistics(shown: Coefficients, level: float) -> Floats:

@@ -1,6 +1,7 @@
 """Expressions in a model's coefficients, with their derivatives."""
 
 import dataclasses
+import re
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from statlasso.commands.estimation.stubs import column_named
 from statlasso.data.formats import formatted
 from statlasso.data.missing import MISSING, to_nan
 from statlasso.errors import StataError
+from statlasso.language.clauses import split_pieces
 from statlasso.language.expression_tree import (
     Binary,
     Coefficient,
@@ -17,6 +19,7 @@ from statlasso.language.expression_tree import (
     Unary,
     walk,
 )
+from statlasso.language.kinds import EXPRESSION
 from statlasso.language.varlists import Varlist
 from statlasso.numerics.arrays import Floats
 from statlasso.runtime.design.expansion import expand_terms
@@ -26,6 +29,9 @@ from statlasso.runtime.matrix import Matrix
 from statlasso.runtime.matrix_algebra import find_name
 from statlasso.runtime.state import State
 from statlasso.runtime.variables import lookup_variable
+
+_EQUATION_PREFIX = re.compile(r"(?<![\w\]])\[(\w+)\](?!_b\[)([\w.#]+)")
+_UNUSUAL_NAME = re.compile(r"(?<![\w.#:\[])(?:r\d+vs\d+\.|[\w.#]+@)[\w.#]+")
 
 
 class Combinations:
@@ -37,18 +43,13 @@ class Combinations:
         if b is None or variance is None:
             hint = "a prediction lasso has no standard errors; see dsregress"
             raise StataError("last estimates do not have a variance matrix", 321, hint=hint)
-        self.names, self.b, self.variance = (
-            b.columns,
-            b.values[0],
-            np.nan_to_num(to_nan(variance.values)),
-        )
+        self.names, self.b = b.columns, b.values[0]
+        self.variance = np.nan_to_num(to_nan(variance.values))
         self.df = self.estimates.number("df_r") if "df_r" in self.estimates.results else None
 
     def places_of(self, varlist: Varlist) -> list[int]:
         """The coefficients that a list stands for, without base levels."""
-        data, terms = self._state.data, resolve_terms(self._state, varlist)
-        columns = expand_terms(data, terms, complete_rows(data, series_of(terms)), all_levels=True)
-        places = [find_name(self.names, column.label) for column in columns]
+        places = [find_name(self.names, label) for label in self._labels(varlist)]
         return [p for p in dict.fromkeys(places) if p is not None and not _is_base(self.names[p])]
 
     def linear(self, node: Expression) -> Floats:
@@ -60,14 +61,20 @@ class Combinations:
         match node:
             case Unary("-" | "+" as sign, operand):
                 return self.linear(operand) * (-1 if sign == "-" else 1)
-            case Binary("+" | "-" | "*" | "/" as sign, first, second):
+            case Binary("+", first, second):
+                return self.linear(first) + self.linear(second)
+            case Binary("-", first, second):
+                return self.linear(first) - self.linear(second)
+            case Binary("*", first, second):
                 left, right = self.linear(first), self.linear(second)
-                if sign in "+-":
-                    return left + right if sign == "+" else left - right
-                if sign == "*" and not left[:-1].any():
+                if _is_number(left):
                     return float(left[-1]) * right
-                if not right[:-1].any() and (sign == "*" or right[-1]):
-                    return left * float(right[-1] if sign == "*" else 1 / right[-1])
+                if _is_number(right):
+                    return left * float(right[-1])
+            case Binary("/", first, second):
+                divisor = self.linear(second)
+                if _is_number(divisor) and divisor[-1]:
+                    return self.linear(first) / float(divisor[-1])
             case _ if all(self._place(each) is None for each in walk(node)):
                 terms[-1] = evaluate_number(self._state, node)
                 if terms[-1] < MISSING:
@@ -94,11 +101,18 @@ class Combinations:
         text = ""
         for name, multiple in zip(self.names, terms[:-1].tolist(), strict=True):
             if multiple:
-                owner, _, own = name.rpartition(":")
-                is_named = bool(owner) and self.estimates.text("cmd") != "stcox"
                 size = "" if abs(multiple) == 1 else f"{_number(abs(multiple))}*"
-                text += f" {'-' if multiple < 0 else '+'} {size}{f'[{owner}]' * is_named}{own}"
+                text += f" {'-' if multiple < 0 else '+'} {size}{self._spelled(name)}"
         return f"{text.removeprefix(' +').strip() or 0} = {_number(0 - terms[-1])}"
+
+    def _labels(self, varlist: Varlist) -> list[str]:
+        data, terms = self._state.data, resolve_terms(self._state, varlist)
+        rows = complete_rows(data, series_of(terms))
+        return [column.label for column in expand_terms(data, terms, rows, all_levels=True)]
+
+    def _spelled(self, name: str) -> str:
+        equation, _, own = name.rpartition(":")
+        return f"[{equation}]{own}" if equation and self.estimates.text("cmd") != "stcox" else own
 
     def _value_at(self, node: Expression, b: Floats) -> float:
         active = self._state.estimates
@@ -122,12 +136,24 @@ class Combinations:
                     raise StataError(f"{name} not found", 111, word=name)
                 return place
             case OperatedName(varlist):
-                data, terms = self._state.data, resolve_terms(self._state, varlist)
-                columns = expand_terms(
-                    data, terms, complete_rows(data, series_of(terms)), all_levels=True
-                )
-                return self._place(Coefficient(" ".join(each.label for each in columns), False))
+                return self._place(Coefficient(" ".join(self._labels(varlist)), False))
         return None
+
+
+def read_expression(text: str) -> Expression:
+    """Coefficients may also be written as [equation]name, r1vs0.treated or c.age@1.female."""
+    text = _EQUATION_PREFIX.sub(r"_b[\1:\2]", text)
+    return EXPRESSION.read(_UNUSUAL_NAME.sub(r"_b[\g<0>]", text))
+
+
+def parenthesized(text: str) -> list[str]:
+    """What stands in each pair of parentheses, if the text is nothing but such pairs."""
+    pieces = split_pieces(text)
+    return [each[1:-1] for each in pieces] if all(each[0] == "(" for each in pieces) else [text]
+
+
+def _is_number(terms: Floats) -> bool:
+    return not terms[:-1].any()
 
 
 def _is_base(name: str) -> bool:

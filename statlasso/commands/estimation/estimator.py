@@ -80,19 +80,23 @@ class Regressors:
     def estimable(self) -> list[Column]:
         return [column for column in self.columns if column.is_estimable]
 
-    def without_collinear(self, state: State, is_kept: Mask) -> "Regressors":
-        """Mark, and note, the estimable columns that a fit has left out."""
+    def keeping(self, is_kept: Mask) -> "Regressors":
+        """Mark the estimable columns that a fit has left out."""
         dropped = {column for column, kept in zip(self.estimable, is_kept, strict=True) if not kept}
-        for column in self.columns:
-            if column.is_empty and not column.is_base:
-                state.out.show(
-                    f"note: {column.marked_name} identifies no observations in the sample."
-                )
-            elif column in dropped:
-                state.out.show(f"note: {column.marked_name} omitted because of collinearity.")
         return Regressors(
             [c._replace(is_omitted=True) if c in dropped else c for c in self.columns]
         )
+
+    def without_collinear(self, state: State, is_kept: Mask) -> "Regressors":
+        """`keeping`, with a note on each column that is lost."""
+        marked = self.keeping(is_kept)
+        for before, after in zip(self.columns, marked.columns, strict=True):
+            name = before.marked_name
+            if before.is_empty and not before.is_base:
+                state.out.show(f"note: {name} identifies no observations in the sample.")
+            elif before != after:
+                state.out.show(f"note: {name} omitted because of collinearity.")
+        return marked
 
 
 @dataclass(frozen=True, eq=False)

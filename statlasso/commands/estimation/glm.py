@@ -125,14 +125,11 @@ def _separation_note(name: str, found: Separation, are_rows_left: bool) -> str:
     value, effect = macro_text(found.value), f"{name} omitted and {found.n_rows} obs not used."
     if found.predicts != "data":
         return f"note: {name} != {value} predicts {found.predicts} perfectly;\n      {effect}"
-    rule = (
-        f"outcome = {name} {'>' if found.is_increasing else '<='} {value} predicts data perfectly"
-    )
-    return (
-        f"note: {rule} except for\n      {name} == {value} subsample: {effect}"
-        if are_rows_left
-        else rule
-    )
+    sign = ">" if found.is_increasing else "<="
+    rule = f"outcome = {name} {sign} {value} predicts data perfectly"
+    if not are_rows_left:
+        return rule
+    return f"note: {rule} except for\n      {name} == {value} subsample: {effect}"
 
 
 class _Binary(_Glm):
@@ -153,7 +150,7 @@ class Logit(_Binary):
 
     @property
     def exponentiated_as(self) -> str:
-        return "Odds ratio" * self.shows_odds
+        return "Odds ratio" if self.shows_odds else ""
 
 
 @command("logistic", example="logistic insured age i.region")
@@ -187,4 +184,4 @@ class Poisson(_Glm):
 
     @property
     def exponentiated_as(self) -> str:
-        return "IRR" * self.shows_rates
+        return "IRR" if self.shows_rates else ""

@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,7 +23,7 @@ from statlasso.data.formats import formatted
 from statlasso.errors import StataError
 from statlasso.language.kinds import integer
 from statlasso.language.syntax import flag, option, toggle
-from statlasso.numerics.arrays import Ints, Mask
+from statlasso.numerics.arrays import Floats, Ints, Mask
 from statlasso.numerics.likelihood import Likelihood, maximize
 from statlasso.numerics.symmetric import wald_statistic
 from statlasso.numerics.tails import chi2_p
@@ -83,22 +83,11 @@ class LikelihoodEstimator(Estimator):
     ) -> tuple[Fitted, dict[str, Result | None]]:
         """`regressors` are the columns before and after the collinear ones were marked."""
         b, history, is_converged = maximize(likelihood, self.max_iterations)
-        name = "Log pseudolikelihood" if variance.is_robust else "Log likelihood"
         if self.log:
-            lines = (
-                f"{f'Iteration {i}:':14}{name} = {formatted(v, '%10.0g')}"
-                for i, v in enumerate(history)
-            )
-            state.out.show("", *lines)
+            state.out.show("", *_iteration_log(history, variance))
         if not is_converged:
             raise StataError("convergence not achieved", 430)
-        n = sample.n_observations
-        if variance.is_robust:
-            units = n if clusters is None else int(clusters.max()) + 1
-            counts = sample.weights if sample.weight_type == "fweight" else None
-            covariance = units / max(units - 1, 1) * likelihood.sandwich(b, clusters, counts)
-        else:
-            covariance = likelihood.inverse_information(b)
+        covariance = _covariance(likelihood, b, sample, variance, clusters)
         df = len(regressors[1].estimable)
         chi2, rank = wald_statistic(b[:-1], covariance[:-1, :-1])
         is_wald = variance.is_robust or null_value is None
@@ -106,7 +95,7 @@ class LikelihoodEstimator(Estimator):
             chi2, rank = max(2 * (history[-1] - null_value), 0), df
         fitted = Fitted(*regressors, b, covariance, has_constant)
         return fitted, {
-            "N": n,
+            "N": sample.n_observations,
             "ic": len(history) - 1,
             "k": len(regressors[1].columns) + has_constant,
             "converged": 1,
@@ -130,6 +119,22 @@ class LikelihoodEstimator(Estimator):
         self.show_coefficients(state, dataclasses.replace(shown, exponentiated_as=heading))
         if heading and shown.names[-1].endswith("_cons"):
             state.out.show(f"Note: _cons estimates baseline {baseline}.")
+
+
+def _iteration_log(history: Sequence[float], variance: Variance) -> Iterator[str]:
+    name = "Log pseudolikelihood" if variance.is_robust else "Log likelihood"
+    for number, value in enumerate(history):
+        yield f"Iteration {number}:".ljust(14) + f"{name} = {formatted(value, '%10.0g')}"
+
+
+def _covariance(
+    likelihood: Likelihood, b: Floats, sample: Sample, variance: Variance, clusters: Ints | None
+) -> Floats:
+    if not variance.is_robust:
+        return likelihood.inverse_information(b)
+    units = sample.n_observations if clusters is None else int(clusters.max()) + 1
+    counts = sample.weights if sample.weight_type == "fweight" else None
+    return units / max(units - 1, 1) * likelihood.sandwich(b, clusters, counts)
 
 
 def model_test(estimates: Estimates) -> list[Statistic]:

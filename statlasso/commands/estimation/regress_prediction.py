@@ -63,7 +63,7 @@ class RegressionPrediction(Prediction):
             raise syntax_error(
                 f"option {statistic} not allowed after robust or weighted estimation"
             )
-        sigma, df = estimates.number("rmse"), estimates.number("df_r")
+        sigma, df = to_nan(np.array([estimates.number("rmse"), estimates.number("df_r")]))
         with np.errstate(all="ignore"):
             leverage = index_variances(state, estimates, model, ~np.isnan(fitted)) / sigma**2
             standard = residuals / (sigma * np.sqrt(1 - leverage))

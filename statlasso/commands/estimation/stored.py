@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from statlasso.data.names import abbreviate
 from statlasso.errors import StataError
-from statlasso.language.kinds import NAME, RAW, Kind, list_of
+from statlasso.language.kinds import NAME, RAW, TEXT, Kind, list_of
 from statlasso.language.spelling import did_you_mean
 from statlasso.language.syntax import argument, flag, option, whole_line
 from statlasso.output.table import Column, Table
@@ -53,7 +53,7 @@ class Store(Command):
 
     name: str = argument(NAME)
     moves: bool = flag("nocopy", "leave no estimates active")
-    title: str | None = option("Title", RAW, "a title for them")
+    title: str | None = option("Title", TEXT, "a title for them")
 
     def run(self, state: State) -> None:
         store_estimates(state, self.name, self.title)
@@ -92,6 +92,12 @@ class Replay(Command):
             state.estimates = active
 
 
+def _directory_row(name: str, estimates: Estimates) -> tuple[str, str, str, int | None, str]:
+    b, title = estimates.matrix("b"), estimates.text("estimates_title") or estimates.text("title")
+    outcome, size = abbreviate(estimates.text("depvar"), 12), b.shape[1] if b else None
+    return abbreviate(name, 12), f" {estimates.text('cmd')}", outcome, size, f"  {title}"
+
+
 @command("ESTimates dir", example=_STORED + "estimates dir")
 class Directory(Command):
     """List the stored estimates."""
@@ -99,25 +105,16 @@ class Directory(Command):
     listed: tuple[str, ...] = argument(ESTIMATES, default=())
 
     def run(self, state: State) -> None:
-        found = (
-            find_estimates(state, self.listed) if self.listed else [*state.stored_estimates.items()]
-        )
-        rows = []
-        for name, each in found:
-            b, title = each.matrix("b"), each.text("estimates_title") or each.text("title")
-            names = (
-                abbreviate(name, 12),
-                f" {each.text('cmd')}",
-                abbreviate(each.text("depvar"), 12),
-            )
-            rows.append((*names, b.shape[1] if b else None, f"  {title}"))
-        width = max(len(row[-1]) for row in rows) if rows else 0
+        found = list(state.stored_estimates.items())
+        if self.listed:
+            found = find_estimates(state, self.listed)
+        rows = [_directory_row(name, each) for name, each in found]
         columns = [
             Column("Name", 12, pad=1, bar=True),
             Column(" Command", max([8, *(len(row[1]) for row in rows)]), align="<"),
             Column("Dependent\nvariable", 12),
             Column("Number of\nparam.", 11),
-            Column("  Title", max(width, 7), align="<"),
+            Column("  Title", max([7, *(len(row[-1]) for row in rows)]), align="<"),
         ]
         if rows:
             state.out.show("", Table(columns, rows, framed=True))

@@ -3,8 +3,8 @@
 import itertools
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
 
 from statlasso.data.dataset import Dataset
 from statlasso.data.names import abbreviate
@@ -13,6 +13,7 @@ from statlasso.runtime.design.columns import Column, Part, Series
 
 NARROWEST = 12
 _PART = re.compile(r"(?:(\d+)(bn|b)?|c)?(o)?((?:[LFDS]\d*)*)\.(.+)")
+_MARKS: dict[str, Literal["", "b", "bn"]] = {"b": "b", "bn": "bn"}
 
 
 class Stub(NamedTuple):
@@ -45,20 +46,26 @@ def stub_width(stubs: Sequence[Stub], room: int, room_for_levels: int = 0) -> in
     return max([NARROWEST, *widths])
 
 
+def _series(operators: str, variable: str) -> Series:
+    lag, differences, seasons = 0, 0, []
+    for letter, digits in re.findall(r"(\D)(\d*)", operators):
+        order = int(digits or 1)
+        if letter == "S":
+            seasons.append(order)
+        elif letter == "D":
+            differences += order
+        else:
+            lag += order if letter == "L" else -order
+    return Series(variable, lag, differences, tuple(seasons))
+
+
 def column_named(name: str) -> Column:
     """The column that a name in e(b) stands for."""
     parts, is_omitted = [], False
     for text in name.split("#"):
         if match := _PART.fullmatch(text):
-            orders = [(letter, int(n or 1)) for letter, n in re.findall(r"(\D)(\d*)", match[4])]
-            series = Series(
-                match[5],
-                sum(n if letter == "L" else -n for letter, n in orders if letter in "LF"),
-                sum(n for letter, n in orders if letter == "D"),
-                tuple(n for letter, n in orders if letter == "S"),
-            )
             level = None if match[1] is None else int(match[1])
-            parts.append(Part(series, level, "bn" if match[2] == "bn" else "b" if match[2] else ""))
+            parts.append(Part(_series(match[4], match[5]), level, _MARKS.get(match[2], "")))
             is_omitted |= bool(match[3])
         else:
             parts.append(Part(Series(text)))
@@ -84,7 +91,7 @@ def stubs_of(
     for key, run in itertools.groupby(shown, group):
         entries = list(run)
         place, first = entries[0]
-        levels = [Stub(_level_text(column, data), at, True) for at, column in entries]
+        levels = [Stub(level_text(column, data), at, True) for at, column in entries]
         has_label = labels_lone_levels and levels[0].text != str(first.parts[0].level)
         if key in lagged:
             block = [Stub(str(key)), *(Stub(_operator(column), at) for at, column in entries)]
@@ -94,24 +101,25 @@ def stubs_of(
             heading = first.term_name.replace("#i.", "#").removeprefix("i.")
             block = [Stub(heading), *levels]
         is_block = len(block) > 1 or len(first.parts) > 1
-        stubs += [Stub("")] * bool(stubs and (is_block or was_block)) + block
+        if stubs and (is_block or was_block):
+            stubs.append(Stub(""))
+        stubs += block
         was_block = is_block
     return stubs
 
 
 def _operator(column: Column) -> str:
-    operator = column.parts[0].series.operator
-    return f"{operator + '1' * (len(operator) == 1) or '--'}."
+    operator = column.parts[0].series.operator or "--"
+    return f"{operator}1." if len(operator) == 1 else f"{operator}."
 
 
-def _level_text(column: Column, data: Dataset | None) -> str:
-    def texts() -> Iterator[tuple[str, bool]]:
-        for series, level, _ in column.parts:
-            labels = data.labels_of(series.variable) if data and series.variable in data else {}
-            if level is not None:
-                yield labels.get(level, str(level)), level in labels
-
-    levels = list(texts())
-    return ("#" if any(is_label for _, is_label in levels) else " ").join(
-        text for text, _ in levels
-    )
+def level_text(column: Column, data: Dataset | None) -> str:
+    texts, joint = [], " "
+    for series, level, _ in column.parts:
+        if level is None:
+            continue
+        labels = data.labels_of(series.variable) if data and series.variable in data else {}
+        texts.append(labels.get(level, str(level)))
+        if level in labels:
+            joint = "#"
+    return joint.join(texts)

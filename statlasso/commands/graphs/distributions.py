@@ -1,19 +1,20 @@
-"""`histogram` and `kdensity`, alone or as layers of `twoway`."""
+"""The layers that draw a histogram or a kernel density."""
 
+import dataclasses
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from statlasso.commands.describe.summarize import summaries_of
-from statlasso.commands.graphs.layers import Drawn, Layer, LoneLayer, title_of
+from statlasso.commands.graphs.layers import Drawn, Layer, axis_of
 from statlasso.data.formats import formatted
 from statlasso.errors import no_observations, syntax_error
 from statlasso.language.kinds import VARIABLE, choice, integer, real
 from statlasso.language.syntax import Weight, argument, flag, option, weights
 from statlasso.numerics.arrays import Floats
 from statlasso.numerics.summaries import Summaries
-from statlasso.output.plots.model import Series
-from statlasso.runtime.command import command
+from statlasso.output.plots.model import Axis, Series
 from statlasso.runtime.sample import select_sample
 from statlasso.runtime.state import State
 from statlasso.runtime.variables import find_numeric_variable
@@ -35,6 +36,9 @@ class _Distribution(Layer):
         values = variable.numbers(sample.rows)
         weights = np.ones(len(values)) if sample.weights is None else sample.weights
         return values, weights / weights.sum(), summaries_of(values, sample)
+
+    def axis(self, state: State) -> Axis:
+        return axis_of(state, find_numeric_variable(state, self.name))
 
     def normal(self, own: Summaries, scale: float = 1.0) -> list[Series]:
         if not (self.adds_normal and own.deviation[0] > 0):
@@ -66,6 +70,12 @@ def _bandwidth(own: Summaries) -> float:
     return float(0.9 * min((each for each in spreads if each > 0), default=1) / own.count[0] ** 0.2)
 
 
+class Bins(NamedTuple):
+    left: float
+    width: float
+    number: int
+
+
 class HistogramLayer(_Distribution):
     n_bins: int | None = option("BIN bins", integer(1, _MOST_BINS), "number of bins")
     bin_width: float | None = option("Width", real(0, exclusive=True), "width of a bin")
@@ -76,52 +86,59 @@ class HistogramLayer(_Distribution):
     percent: bool = flag("PERcent", "to a sum of 100")
     frequency: bool = flag("FREQuency", "to the numbers of observations")
     adds_density: bool = flag("KDENsity", "add a kernel density")
+    adds_labels: bool = flag("ADDLabels", "write the heights on the bars")
+    gap: float = option("gap", real(0, 99), "narrow the bars by this percentage", default=0.0)
+    is_horizontal: bool = flag("HORizontal", "swap the axes")
 
     def drawn(self, state: State) -> Drawn:
         values, shares, own = self.values(state)
-        n, start = own.count[0], values.min() if self.start is None else self.start
-        if start > values.min():
-            raise syntax_error("start() must be at most the smallest value")
-        if self.is_discrete:
-            width = self.bin_width or float(
-                np.diff(np.unique(values)).min(initial=np.ptp(values) or 1)
-            )
-            left, report = start - width / 2, ""
-            count = (values.max() - left) // width + 1
-        else:
-            count = self.n_bins or max(int(min(math.sqrt(n), 10 * math.log10(n))), 1)
-            left, width = start, self.bin_width or (values.max() - start) / count or 1.0
-            count = max(math.ceil((values.max() - start) / width - 1e-9), 1)
-            report = f"bin={count}, "
-        if count > _MOST_BINS:
-            raise syntax_error("too many bins", hint="widen them with width()")
-        bins = np.minimum((values - left) / width + 1e-9, count - 1).astype(np.intp)
-        scales = {
-            "Fraction": (self.fraction, 1),
-            "Percent": (self.percent, 100),
-            "Frequency": (self.frequency, n),
-        }
-        title, scale = next(
-            ((name, s) for name, (is_on, s) in scales.items() if is_on), ("Density", 1 / width)
+        left, width, number = self.bins(state)
+        title, scale = self._scale(own.count[0], width)
+        places = np.minimum((values - left) / width + 1e-9, number - 1).astype(np.intp)
+        heights = scale * np.bincount(places, shares, number).astype(np.float64)
+        labels = [formatted(height, "%6.0g").strip() if height else "" for height in heights]
+        bars = Series(
+            "bars",
+            left + width * (np.arange(number) + 0.5),
+            heights,
+            title,
+            self.look(kind="bars"),
+            bar_width=width * (1 - self.gap / 100),
+            point_labels=tuple(labels) if self.adds_labels else (),
         )
-        centres = left + width * (np.arange(count) + 0.5)
-        series = [
-            Series(
-                "bars",
-                centres,
-                scale * np.bincount(bins, shares, int(count)).astype(np.float64),
-                title,
-                self.look(),
-                bar_width=width,
-            )
-        ]
-        series += self.normal(own, scale * width)
+        series = [bars, *self.normal(own, scale * width)]
         if self.adds_density:
             x, y = _density(values, shares, _bandwidth(own), "epanechnikov", 200)
             series.append(Series("line", x, scale * width * y, "Kernel density"))
-        ends = (formatted(each, "%10.0g").strip() for each in (start, width))
-        report = "({}start={}, width={})".format(report, *ends)
-        return Drawn(series, title_of(state, self.name), title, report)
+        drawn = Drawn(series, self.axis(state), Axis(title))
+        return drawn.turned() if self.is_horizontal else drawn
+
+    def bins(self, state: State) -> Bins:
+        """The same in every panel."""
+        values, _, own = self.values(dataclasses.replace(state, by_rows=None))
+        start = values.min() if self.start is None else self.start
+        if start > values.min():
+            raise syntax_error("start() must be at most the smallest value")
+        span, n = values.max() - start, own.count[0]
+        if self.is_discrete:
+            steps = np.diff(np.unique(values))
+            width = self.bin_width or (steps.min() if len(steps) else 1.0)
+            bins = Bins(start - width / 2, width, int(span / width + 0.5) + 1)
+        else:
+            wanted = self.n_bins or max(int(min(math.sqrt(n), 10 * math.log10(n))), 1)
+            width = self.bin_width or span / wanted or 1.0
+            bins = Bins(start, width, max(math.ceil(span / width - 1e-9), 1))
+        if bins.number > _MOST_BINS:
+            raise syntax_error("too many bins", hint="widen them with width()")
+        return bins
+
+    def _scale(self, n: float, width: float) -> tuple[str, float]:
+        """What the heights are called, and their sum."""
+        if self.fraction:
+            return "Fraction", 1
+        if self.percent:
+            return "Percent", 100
+        return ("Frequency", n) if self.frequency else ("Density", 1 / width)
 
 
 class DensityLayer(_Distribution):
@@ -133,18 +150,9 @@ class DensityLayer(_Distribution):
 
     def drawn(self, state: State) -> Drawn:
         values, shares, own = self.values(state)
-        width = self.bandwidth or _bandwidth(own)
-        x, y = _density(values, shares, width, self.kernel, self.n_points)
+        x, y = _density(values, shares, self.half_width(state), self.kernel, self.n_points)
         series = [Series("line", x, y, f"kdensity {self.name}", self.look()), *self.normal(own)]
-        note = f"kernel = {self.kernel}, bandwidth = {width:.4f}"
-        return Drawn(series, title_of(state, self.name), "Density", note=note)
+        return Drawn(series, self.axis(state), Axis("Density"))
 
-
-@command("HISTogram", example="histogram age, percent")
-class Histogram(LoneLayer, HistogramLayer):
-    """Draw a histogram."""
-
-
-@command("kdensity", example="kdensity score, normal")
-class Density(LoneLayer, DensityLayer):
-    """Draw a kernel estimate of a density."""
+    def half_width(self, state: State) -> float:
+        return self.bandwidth or _bandwidth(self.values(state)[2])

@@ -1,10 +1,9 @@
 """`graph export`, `save`, `use`, `display`, `combine`, `dir`, `drop` and `close`."""
 
 import dataclasses
-import math
 
 from statlasso.commands.graphs.files import export_graph, load_graph, save_graph
-from statlasso.commands.graphs.options import WholeGraphOptions
+from statlasso.commands.graphs.options import WholeGraphOptions, grid_of
 from statlasso.errors import StataError, syntax_error
 from statlasso.language.kinds import FILENAME, NAME, WORDS, choice, integer
 from statlasso.language.syntax import argument, flag, option
@@ -101,12 +100,9 @@ class GraphCombine(Command, WholeGraphOptions):
             for part in self.parts
         ]
         plots = tuple(plot for graph in graphs for plot in graph.plots)
-        by_rows = len(plots) / self.n_rows if self.n_rows else math.sqrt(len(plots))
-        n_columns = self.n_columns or math.ceil(by_rows)
-        size = 5.0 * n_columns, 3.8 * math.ceil(len(plots) / n_columns)
-        captions = self.captions(Captions())
+        graph = grid_of(plots, self.n_rows, self.n_columns, self.captions(Captions()))
         self.show_graph(
-            state, Graph(plots, n_columns, captions, *size, self.shares_x, self.shares_y)
+            state, dataclasses.replace(graph, shares_x=self.shares_x, shares_y=self.shares_y)
         )
 
 

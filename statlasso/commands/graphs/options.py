@@ -2,21 +2,18 @@
 
 import dataclasses
 import itertools
-import re
-import unicodedata
+import math
+from collections.abc import Sequence
 from typing import Literal
 
+from statlasso.commands.graphs.axes import TITLE, before_comma, with_labels, with_legend, with_scale
 from statlasso.commands.graphs.files import save_graph
 from statlasso.commands.graphs.looks import LookOptions
-from statlasso.data.formats import macro_text
 from statlasso.errors import StataError
 from statlasso.language.binding import suboptions
-from statlasso.language.clauses import parse_clauses, split_pieces
-from statlasso.language.kinds import NAME, NUMLIST, RAW, Kind, real
-from statlasso.language.numlists import parse_numlist
+from statlasso.language.kinds import NAME, NUMLIST, RAW, InvalidValue, Kind, real
 from statlasso.language.syntax import Syntax, argument, flag, option, repeated
-from statlasso.language.words import unquoted
-from statlasso.output.plots.model import Axis, Captions, Graph, Plot, Reference
+from statlasso.output.plots.model import Annotation, Axis, Captions, Graph, Plot, Reference
 from statlasso.runtime.state import State
 from statlasso.runtime.targets import TARGET, Target
 
@@ -24,34 +21,23 @@ DEFAULT_NAME = "Graph"
 _INCHES = real(1, 100)
 
 
-def _before_comma(text: str) -> list[str]:
-    pieces = split_pieces(text)
-    return pieces[: pieces.index(",")] if "," in pieces else pieces
-
-
-def _suboptions(text: str) -> dict[str, str]:
-    return {each.name: each.argument or "" for each in parse_clauses(text).options}
-
-
-def _symbol(match: re.Match[str]) -> str:
-    case, letter = "CAPITAL" if match[1][0].isupper() else "SMALL", match[1].upper()
-    try:
-        return unicodedata.lookup(f"GREEK {case} LETTER {letter.replace('LAMBDA', 'LAMDA')}")
-    except KeyError:
-        return match[0]
-
-
-def _read_title(text: str) -> str:
-    """Each quoted string is a line. Suboptions only style the text, as does its markup."""
-    pieces = _before_comma(text)
-    is_quoted = all(piece != unquoted(piece) for piece in pieces)
-    title = "\n".join(map(unquoted, pieces)) if is_quoted else text.partition(",")[0].strip()
-    return re.sub(
-        r"\{(?:bf|it|sub|sup)\w*:([^{}]*)\}", r"\1", re.sub(r"\{&(\w+)\}", _symbol, title)
+def _read_annotations(text: str) -> tuple[Annotation, ...]:
+    pieces = before_comma(text)
+    if len(pieces) % 3:
+        raise InvalidValue('y x "text"')
+    triples = zip(pieces[::3], pieces[1::3], pieces[2::3], strict=True)
+    return tuple(
+        Annotation(real().read(x), real().read(y), TITLE.read(own)) for y, x, own in triples
     )
 
 
-TITLE = Kind("text", _read_title)
+def grid_of(
+    plots: Sequence[Plot], n_rows: int | None, n_columns: int | None, captions: Captions
+) -> Graph:
+    if n_columns is None:
+        n_columns = math.ceil(len(plots) / n_rows if n_rows else math.sqrt(len(plots)))
+    height = 3.8 * math.ceil(len(plots) / n_columns)
+    return Graph(tuple(plots), n_columns, captions, 5.0 * n_columns, height)
 
 
 class _Name(Syntax):
@@ -111,78 +97,34 @@ class GraphOptions(WholeGraphOptions):
     x_lines: tuple[_Lines, ...] = repeated("XLIne", suboptions(_Lines, "numlist"), "vertical lines")
     y_lines: tuple[_Lines, ...] = repeated("YLIne", suboptions(_Lines, "numlist"), "level lines")
     legend: tuple[str, ...] = repeated("LEGend", RAW, "on, off, label() or order()")
+    annotations: tuple[tuple[Annotation, ...], ...] = repeated(
+        "TEXT", Kind('y x "text"', _read_annotations), "write text at a point"
+    )
 
     def show(self, state: State, plot: Plot) -> None:
         """Apply these options to a plot, and make it the current graph."""
-        lines: list[tuple[Literal["x", "y"], _Lines]] = [("x", each) for each in self.x_lines]
-        lines += [("y", each) for each in self.y_lines]
-        added = [
-            Reference(axis, at, look=each.look()) for axis, each in lines for at in each.values
-        ]
+        self.show_graph(state, Graph((self.styled(plot),)))
+
+    def styled(self, plot: Plot) -> Plot:
+        lines = *_references("x", self.x_lines), *_references("y", self.y_lines)
         plot = dataclasses.replace(
             plot,
             x=_axis(plot.x, self.x_title, self.x_labels, self.x_scale),
             y=_axis(plot.y, self.y_title, self.y_labels, self.y_scale),
-            references=(*plot.references, *added),
+            references=plot.references + lines,
             captions=self.captions(plot.captions),
+            annotations=tuple(itertools.chain(*self.annotations)),
         )
-        self.show_graph(state, Graph((_with_legend(plot, " ".join(self.legend)),)))
+        return with_legend(plot, " ".join(self.legend))
 
 
-def _axis(axis: Axis, title: str | None, labels: tuple[str, ...], scale: str) -> Axis:
-    changes = _suboptions(f", {scale}")
-    reaches = [text for name, text in changes.items() if "range".startswith(name)]
-    axis = dataclasses.replace(
-        axis,
-        title=axis.title if title is None else title,
-        is_log="log" in changes or (axis.is_log and "nolog" not in changes),
-        is_reversed=axis.is_reversed or any(name.startswith("rev") for name in changes),
-        includes=axis.includes + parse_numlist(" ".join(reaches)),
-    )
+def _references(axis: Literal["x", "y"], lines: Sequence[_Lines]) -> list[Reference]:
+    return [Reference(axis, at, look=each.look()) for each in lines for at in each.values]
+
+
+def _axis(axis: Axis, title: str | None, labels: Sequence[str], scale: str) -> Axis:
+    if title is not None:
+        axis = dataclasses.replace(axis, title=title)
     for text in labels:
-        angle = _suboptions(text).get("angle", "")
-        angle = "90" if angle.startswith("v") else angle if angle.isdecimal() else "0"
-        ticks = _ticks(_before_comma(text))
-        axis = dataclasses.replace(
-            axis, ticks=axis.ticks if ticks is None else ticks, tick_angle=float(angle)
-        )
-    return axis
-
-
-def _ticks(pieces: list[str]) -> tuple[tuple[float, str], ...] | None:
-    """Numbers, each of which a quoted label may follow. None leaves the ticks to the drawing."""
-    if pieces == ["none"]:
-        return ()
-    if not pieces or pieces[0].startswith(("#", "minmax")):
-        return None
-    ticks: list[tuple[float, str]] = []
-    numbers = ""
-    for piece in [*pieces, None]:
-        if piece is not None and piece == unquoted(piece):
-            numbers += f" {piece}"
-            continue
-        ticks += [(value, macro_text(value)) for value in parse_numlist(numbers)]
-        numbers = ""
-        if piece is not None and ticks:
-            ticks[-1] = ticks[-1][0], unquoted(piece)
-    return tuple(ticks)
-
-
-def _with_legend(plot: Plot, text: str) -> Plot:
-    labels = {str(number): series.label for number, series in enumerate(plot.series, 1)}
-    has_legend = plot.has_legend
-    for name, argument_text in parse_clauses(f", {text}").options:
-        pieces = split_pieces(argument_text or "")
-        if name in ("on", "off"):
-            has_legend = name == "on"
-        elif name in ("lab", "labe", "label") and pieces:
-            labels[pieces[0]], has_legend = _read_title(" ".join(pieces[1:])), True
-        elif name == "order":
-            renamed = {a: unquoted(b) for a, b in itertools.pairwise(pieces) if '"' in b}
-            labels = {key: renamed.get(key, labels[key]) if key in pieces else "" for key in labels}
-            has_legend = True
-    series = [
-        dataclasses.replace(each, label=labels[str(number)])
-        for number, each in enumerate(plot.series, 1)
-    ]
-    return dataclasses.replace(plot, series=tuple(series), has_legend=has_legend)
+        axis = with_labels(axis, text)
+    return with_scale(axis, scale)

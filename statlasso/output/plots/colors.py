@@ -19,11 +19,14 @@ _COLOR = re.compile(r"(.*?)(?:\*(\d*\.?\d+))?(?:%(\d{1,3}))?")
 
 
 def color_code(text: str) -> str | None:
-    """#rrggbbaa, or None for a name that we do not know."""
+    """#rrggbbaa; #aa for an opacity alone, as in %30; or None for a name that we do not know."""
     match = _COLOR.fullmatch(text.strip())
     if match is None:
         return None
     name, intensity, opacity = match[1], min(float(match[2] or 1), 1), int(match[3] or 100)
+    alpha = round(2.55 * min(opacity, 100))
+    if not name and match[3]:
+        return f"#{alpha:02x}"
     if name == "none":
         return "#00000000"
     if re.fullmatch(r"gs\d{1,2}", name):
@@ -35,4 +38,4 @@ def color_code(text: str) -> str | None:
     else:
         return None
     lightened = [round(255 - intensity * (255 - min(each, 255))) for each in channels]
-    return "#" + bytes([*lightened, round(2.55 * min(opacity, 100))]).hex()
+    return "#" + bytes([*lightened, alpha]).hex()

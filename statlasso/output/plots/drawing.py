@@ -8,10 +8,11 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.patches import Patch
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 from matplotlib.transforms import ScaledTranslation
 
-from statlasso.data.formats import formatted
+from statlasso.numerics.arrays import Floats
 from statlasso.output.plots.model import Axis, Graph, HeatMap, Plot, Reference, Series
 
 FORMATS = ("png", "svg", "pdf", "eps", "jpg", "tif")
@@ -26,12 +27,15 @@ _STYLE: Any = {
     "font.size": 10,
     "axes.spines.top": False,
     "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-5, 9),
     "axes.grid": True,
     "axes.axisbelow": True,
     "grid.color": "#ebebeb",
     "legend.frameon": False,
     "legend.fontsize": 9,
 }
+_LEGEND_CHARACTERS_PER_INCH = 13
 _END_LABEL_GAP = 0.042  # of the plot's height
 
 
@@ -63,37 +67,43 @@ def draw(graph: Graph, figure: Figure) -> Figure:
 
 
 def _draw_plot(axes: Axes, plot: Plot) -> None:
-    colors = [
-        series.look.color or default
-        for series, default in zip(plot.series, itertools.cycle(PALETTE))
-    ]
-    for series, color in zip(plot.series, colors, strict=True):
-        _draw_series(axes, series, color)
+    usual = zip(plot.series, itertools.cycle(PALETTE))
+    colors = [_resolved(series.look.color, color) for series, color in usual]
+    marks = [_draw_series(axes, *each) for each in zip(plot.series, colors, strict=True)]
+    places = range(len(marks)) if plot.legend_order is None else plot.legend_order
+    keys = [(marks[place], plot.series[place].label) for place in places]
     if plot.heat_map:
         _draw_heat_map(axes, plot.heat_map)
-    for reference in plot.references:
-        _draw_reference(axes, reference)
+    keys += [(_draw_reference(axes, each), each.label) for each in plot.references]
+    for each in plot.annotations:
+        axes.text(each.x, each.y, each.text, ha="center", va="center")
     _set_axis(axes, "x", plot.x)
     _set_axis(axes, "y", plot.y)
     _label_ends(axes, plot, colors)
     axes.set_title("\n".join(filter(None, [plot.captions.title, plot.captions.subtitle])))
-    _draw_legend_and_note(axes, plot)
+    _draw_legend_and_note(axes, plot, [key for key in keys if key[1]])
 
 
-def _draw_legend_and_note(axes: Axes, plot: Plot) -> None:
+def _resolved(color: str | None, usual: str) -> str:
+    if color is None:
+        return usual
+    return usual + color[1:] if len(color) == len("#aa") else color
+
+
+def _draw_legend_and_note(axes: Axes, plot: Plot, keys: list[tuple[Any, str]]) -> None:
     """Both go below the x axis, where no line can run through them."""
     above: Artist = axes.xaxis.label
-    # matplotlib hides a label that starts with an underscore, so each was given a blank first.
-    handles, labels = axes.get_legend_handles_labels()
-    if plot.has_legend and labels:
+    if plot.has_legend and keys:
+        labels = [f" {label}" for _, label in keys]  # matplotlib hides one that starts with _
         drop = ScaledTranslation(0, -0.5 if plot.x.title else -0.3, axes.figure.dpi_scale_trans)
+        room = int(_LEGEND_CHARACTERS_PER_INCH * axes.bbox.width / axes.figure.dpi)
         above = axes.legend(
-            handles,
+            [mark for mark, _ in keys],
             labels,
             loc="upper center",
             bbox_to_anchor=(0.5, 0),
             bbox_transform=axes.transAxes + drop,
-            ncols=max(1, min(len(labels), 64 // (max(map(len, labels)) + 6))),
+            ncols=max(1, min(len(labels), room // (max(map(len, labels)) + 6))),
         )
     if plot.captions.note:
         place: dict[str, Any] = {
@@ -103,29 +113,69 @@ def _draw_legend_and_note(axes: Axes, plot: Plot) -> None:
         axes.annotate(plot.captions.note, (0, 0), (0, -4), va="top", fontsize=8, **place)
 
 
-def _draw_series(axes: Axes, series: Series, color: str) -> None:
-    look, x, y = series.look, series.x, series.y
-    low = np.zeros(len(y)) if series.low is None else series.low
-    label = f" {series.label}" if series.label else None
+def _draw_series(axes: Axes, series: Series, color: str) -> Any:
+    """Returns what stands for the series in a legend."""
+    _label_points(axes, series)
+    low = np.zeros(len(series.y)) if series.low is None else series.low
     if series.kind == "bars":
-        outline: dict[str, Any] = {"edgecolor": "white", "linewidth": 0.5}
-        axes.bar(x, y - low, series.bar_width, low, color=color, label=label, **outline)
-    elif series.kind == "spikes":
-        axes.vlines(x, low, y, color, linewidth=look.width or 0.8, label=label or "")
-    elif series.kind == "band":
-        axes.fill_between(x, low, y, color=color, alpha=0.25, linewidth=0, label=label)
-    else:
-        axes.plot(
-            x,
-            y,
-            color=color,
-            label=label,
-            linewidth=look.width or 1.5,
-            linestyle="none" if series.kind == "points" else look.pattern or "solid",
-            marker=(look.marker or "o") if series.kind != "line" or len(x) == 1 else "",
-            markersize=look.size or 4,
-            markerfacecolor="none" if look.is_hollow else color,
+        bar: Any = axes.barh if series.is_horizontal else axes.bar
+        outline: dict[str, Any] = {
+            "edgecolor": _resolved(series.look.outline, "#ffffff"),
+            "linewidth": series.look.width or 0.5,
+        }
+        bar(series.x, series.y - low, series.bar_width, low, color=color, **outline)
+        return Patch(facecolor=color, **outline)
+    if series.kind == "band":
+        fill = axes.fill_betweenx if series.is_horizontal else axes.fill_between
+        is_opaque = color[7:] in ("", "ff")
+        return fill(
+            series.x, low, series.y, color=color, alpha=0.3 if is_opaque else None, linewidth=0
         )
+    if series.kind in ("spikes", "capped"):
+        return _draw_spikes(axes, series, low, color)
+    return _draw_points(axes, series, color)
+
+
+def _placed(series: Series, x: Any, y: Any) -> tuple[Any, Any]:
+    return (y, x) if series.is_horizontal else (x, y)
+
+
+def _draw_spikes(axes: Axes, series: Series, low: Floats, color: str) -> Any:
+    if series.kind == "capped":
+        cap = "|" if series.is_horizontal else "_"
+        for ends in (low, series.y):
+            axes.plot(*_placed(series, series.x, ends), cap, color=color)
+    lines = axes.hlines if series.is_horizontal else axes.vlines
+    return lines(series.x, low, series.y, color, linewidth=series.look.width or 0.8)
+
+
+def _draw_points(axes: Axes, series: Series, color: str) -> Any:
+    look, (x, y) = series.look, _placed(series, series.x, series.y)
+    size, face = look.size or 4, "none" if look.is_hollow else color
+    marker: Any = look.marker or "o"
+    if series.areas is not None and series.kind == "points":
+        return axes.scatter(
+            x, y, size**2 * series.areas, marker=marker, facecolor=face, edgecolor=color
+        )
+    pattern = look.pattern or "solid"
+    return axes.plot(
+        x,
+        y,
+        color=color,
+        linewidth=look.width or 1.5,
+        linestyle="none" if series.kind == "points" else pattern,
+        marker=marker if series.kind != "line" or len(x) == 1 else "",
+        markersize=size,
+        markerfacecolor=face,
+    )[0]
+
+
+def _label_points(axes: Axes, series: Series) -> None:
+    place: dict[str, Any] = {"xytext": (4, 0), "ha": "left", "va": "center"}
+    if series.kind == "bars" and not series.is_horizontal:
+        place = {"xytext": (0, 2), "ha": "center", "va": "bottom"}
+    for text, x, y in zip(series.point_labels, series.x, series.y, strict=False):
+        axes.annotate(text, _placed(series, x, y), textcoords="offset points", size=8, **place)
 
 
 def _draw_heat_map(axes: Axes, heat_map: HeatMap) -> None:
@@ -138,14 +188,14 @@ def _draw_heat_map(axes: Axes, heat_map: HeatMap) -> None:
     axes.set_yticks(places, names, fontsize=size)
 
 
-def _draw_reference(axes: Axes, reference: Reference) -> None:
+def _draw_reference(axes: Axes, reference: Reference) -> Artist:
     look = reference.look
-    (axes.axvline if reference.axis == "x" else axes.axhline)(
+    draw_line = axes.axvline if reference.axis == "x" else axes.axhline
+    return draw_line(
         reference.value,
-        color=look.color or "#444444",
+        color=_resolved(look.color, "#444444"),
         linewidth=look.width or 1,
         linestyle=look.pattern or "dashed",
-        label=f" {reference.label}" if reference.label else None,
     )
 
 
@@ -157,8 +207,11 @@ def _set_axis(axes: Axes, name: str, axis: Axis) -> None:
         low, high = drawn.get_data_interval()
         is_short = 0 < low < high < 100 * low
         drawn.set_major_locator(LogLocator(subs=(1, 2, 5) if is_short else (1,)))
-        drawn.set_major_formatter(FuncFormatter(lambda at, _: formatted(at, "%9.0g").strip()))
         drawn.set_minor_formatter(NullFormatter())
+    if axis.format.startswith("%t") and not axis.is_log:  # dates are wide, and whole
+        drawn.set_major_locator(MaxNLocator(4, integer=True))
+    if axis.is_log or axis.format:
+        drawn.set_major_formatter(FuncFormatter(lambda at, _: axis.tick_text(at)))
     if axis.includes:
         low, high = drawn.get_view_interval()
         axes.set(**{f"{name}lim": (min(low, *axis.includes), max(high, *axis.includes))})

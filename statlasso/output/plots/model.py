@@ -3,14 +3,16 @@
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
+from statlasso.data.formats import formatted
 from statlasso.numerics.arrays import Floats
 
 Pattern: TypeAlias = Literal["solid", "dashed", "dotted", "dashdot"]
+SeriesKind: TypeAlias = Literal["line", "points", "connected", "bars", "spikes", "capped", "band"]
 
 
 @dataclass(frozen=True)
 class Look:
-    """None leaves a choice to the drawing. A colour is #rrggbb or #rrggbbaa."""
+    """None leaves a choice to the drawing. A colour is #rrggbb, #rrggbbaa, or #aa alone."""
 
     color: str | None = None
     width: float | None = None  # of a line, in points
@@ -18,13 +20,14 @@ class Look:
     marker: str | None = None  # in matplotlib's letters
     size: float | None = None  # of a marker, in points
     is_hollow: bool = False
+    outline: str | None = None  # the colour around a bar
 
 
 @dataclass(frozen=True, eq=False)
 class Series:
     """Points (x, y). `low` is where a bar, spike or band starts. NaN leaves a gap."""
 
-    kind: Literal["line", "points", "connected", "bars", "spikes", "band"]
+    kind: SeriesKind
     x: Floats
     y: Floats
     label: str = ""  # in the legend
@@ -32,6 +35,9 @@ class Series:
     low: Floats | None = None
     bar_width: float = 1.0
     end_label: str = ""  # written beside the last point
+    point_labels: tuple[str, ...] = ()
+    areas: Floats | None = None  # of the markers, as multiples of the usual one
+    is_horizontal: bool = False  # x runs up the page
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +66,18 @@ class Axis:
     ticks: tuple[tuple[float, str], ...] | None = None  # None: chosen for you
     includes: tuple[float, ...] = ()  # values that the range must reach
     tick_angle: float = 0.0
+    format: str = ""
+    value_labels: tuple[tuple[float, str], ...] = ()  # for the ticks that ask for them
+
+    def tick_text(self, value: float) -> str:
+        return formatted(value, self.format or "%9.0g").strip()
+
+
+@dataclass(frozen=True)
+class Annotation:
+    x: float
+    y: float
+    text: str
 
 
 @dataclass(frozen=True)
@@ -78,6 +96,8 @@ class Plot:
     captions: Captions = field(default_factory=Captions)
     has_legend: bool = True  # if anything has a label
     heat_map: HeatMap | None = None
+    legend_order: tuple[int, ...] | None = None  # places among the series; None: all
+    annotations: tuple[Annotation, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,9 +14,9 @@ OFFICIAL = """
 """
 
 COMMUNITY = """
-    asdoc binscatter coefplot crossfold cvlasso ddml distinct ebalance frause gcollapse gegen
-    iebaltab ivlasso ivreg2 lasso2 lassologit mdesc outreg2 pdslasso ppmlhdfe psmatch2 pystacked
-    randtreat reghdfe rforest ritest rlasso tabout winsor2 xtivreg2
+    asdoc binscatter coefplot crossfold cvlasso ddml distinct ebalance estout estpost frause
+    gcollapse gegen iebaltab ivlasso ivreg2 lasso2 lassologit mdesc outreg2 pdslasso ppmlhdfe
+    psmatch2 pystacked randtreat reghdfe rforest ritest rlasso tabout winsor2 xtivreg2
 """
 
 _INSTEAD = {

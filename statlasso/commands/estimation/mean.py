@@ -140,7 +140,7 @@ def _groups(data: Dataset, over: list[str], rows: Mask) -> _Groups:
     values = np.column_stack([data[name].numbers(rows) for name in over])
     if (values < 0).any() or (values % 1).any():
         raise StataError("over() variables must hold nonnegative integers", 452)
-    codes = np.zeros(len(values), dtype=np.intp)
+    codes: Ints = np.zeros(len(values), dtype=np.intp)
     for column in values.T:
         levels, own = factorize(column)
         codes = factorize(codes * len(levels) + own)[1]

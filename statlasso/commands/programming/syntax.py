@@ -64,7 +64,7 @@ class _Element(NamedTuple):
 
 def _elements(text: str, *, is_optional: bool = False) -> Iterator[_Element]:
     pieces = split_pieces(text)
-    for piece, following in zip(pieces, [*pieces[1:], ""], strict=True):
+    for piece, following in zip(pieces, [*pieces[1:], ""], strict=False):
         if piece.startswith("["):
             yield from _elements(piece[1:-1], is_optional=True)
         elif not piece.startswith("("):
@@ -77,7 +77,7 @@ class SyntaxCommand(Command):
     """In a program: check its arguments against a description, and put their parts in locals."""
 
     elements: list[_Element] = whole_line(
-        Kind("description", lambda text: list(_elements(text)) if text else [])
+        Kind("description", lambda text: list(_elements(text)))
     )
 
     def run(self, state: State) -> None:

@@ -51,7 +51,7 @@ class _Writer(Screen):
 
 def find_handle(state: State, name: str, kind: type[T], noun: str = "file handle") -> T:
     handle = state.handles.get(name)
-    if not isinstance(handle, kind):
+    if handle is None or not isinstance(handle, kind):
         hint = None if handle is None else "it was opened for something else"
         raise StataError(f"{noun} {name} not found", 111, hint=hint, word=name)
     return handle

@@ -29,7 +29,7 @@ _MODULE_OF_MODEL = {
     "InferenceModel": "inference.model",
     "TreatmentModel": "inference.treatment_model",
     "ReweightedModel": "irlslasso.model",
-    "Regression": "estimation.regress",
+    "Regression": "estimation.least_squares",
     "LikelihoodModel": "estimation.likelihood_models",
 }
 

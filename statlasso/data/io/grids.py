@@ -80,7 +80,7 @@ def variable_names(
 
 def numeric_variable(name: str, values: Floats, fraction_type: NumericType) -> Variable:
     """Whole numbers get the smallest type that keeps them exact."""
-    if np.array_equal(values, np.trunc(values)):
+    if _is_whole(values):
         storage = smallest_numeric_type(values) if LONG.holds(values) else DOUBLE
     else:
         storage = DOUBLE if _largest(values) >= FLOAT.missing else fraction_type
@@ -122,7 +122,7 @@ class ColumnReader:
             values = self._numbers(name, cells.tolist(), forced=wanted is float)
         if values is None:
             return Variable.of(name, cells)
-        if _largest(values) >= 2**53 and np.array_equal(values, np.trunc(values)):
+        if _largest(values) >= 2**53 and _is_whole(values):
             self.hints.append(f"{name} has numbers too long to keep every digit; see stringcols()")
         return numeric_variable(name, values, self.fraction_type)
 
@@ -144,7 +144,7 @@ class ColumnReader:
                 return self._numbers(name, [cell.replace(",", ".") for cell in cells], forced=True)
             numbers |= dict.fromkeys(texts, MISSING)
             values = np.array([numbers[cell] for cell in cells], dtype=np.float64)
-        if not forced and _LEADING_ZERO.search(joined):
+        if not forced and _is_whole(values) and _LEADING_ZERO.search(joined):
             self.hints.append(f"{name} has lost its leading zeros; stringcols() keeps them")
         return values
 
@@ -179,6 +179,10 @@ def _options_for(grouped: str) -> str:
     has_comma = group == "." or (last == "," and group != ",")
     decimal = ' decimalseparator(",")' if has_comma else ""
     return f'groupseparator("{" " if group.isspace() else group}"){decimal}'
+
+
+def _is_whole(values: Floats) -> bool:
+    return np.array_equal(values, np.trunc(values))
 
 
 def _largest(values: Floats) -> float:

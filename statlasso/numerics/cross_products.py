@@ -34,7 +34,7 @@ class CrossProducts:
             first, last = int(bounds[part]), int(bounds[part + 1])
             block = packed.dense[:, first:last]
             if weights is not None:
-                block = block * np.sqrt(weights[first:last])
+                block = block * np.sqrt(weights[first:last]).astype(block.dtype)
             self._dense[part] += block @ block.T
             if packed.has_factors:
                 from statlasso.numerics.factor_kernels import add_cross_tabulation

@@ -72,6 +72,13 @@ class Packed:
                 values[place] = block.scale[taken]
         return cls(design.n_columns, dense, places, codes, values)
 
+    def with_constant(self, columns: Ints) -> "Packed":
+        """A column of ones, and these columns. There must be no factors."""
+        dense = np.empty((1 + len(columns), self.n_rows), self.dense.dtype)
+        dense[0] = 1
+        self.dense.take(columns, axis=0, out=dense[1:], mode="clip")
+        return Packed(len(dense), dense, np.arange(len(dense)), self.codes, self.values)
+
     @property
     def n_rows(self) -> int:
         return int(self.dense.shape[1])
@@ -83,16 +90,18 @@ class Packed:
     def times(self, coefficients: Floats, rows: slice) -> Floats:
         """X b on some rows, for each row b of `coefficients`."""
         if not self.has_factors:
-            return coefficients @ self.dense[:, rows]
+            return coefficients.astype(self.dense.dtype, copy=False) @ self.dense[:, rows]
         from statlasso.numerics.factor_kernels import add_times
 
-        products: Floats = coefficients[:, self.dense_places] @ self.dense[:, rows]
+        own = coefficients[:, self.dense_places].astype(self.dense.dtype, copy=False)
+        products: Floats = (own @ self.dense[:, rows]).astype(np.float64, copy=False)
         add_times(self.codes, self.values, rows.start, rows.stop, coefficients, products)
         return products
 
     def transpose_times(self, vectors: AnyArray, rows: slice) -> AnyArray:
         """X'v on some rows, for each row v of `vectors`."""
-        return self.with_factor_products(vectors @ self.dense[:, rows].T, vectors, rows)
+        dense = vectors.astype(self.dense.dtype, copy=False) @ self.dense[:, rows].T
+        return self.with_factor_products(dense, vectors, rows)
 
     def with_factor_products(self, dense: AnyArray, vectors: AnyArray, rows: slice) -> AnyArray:
         """`transpose_times`, given its result for the dense columns."""

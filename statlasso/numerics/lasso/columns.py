@@ -1,6 +1,5 @@
 """The mean and spread of each column, and which columns a lasso sets aside before it starts."""
 
-import itertools
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,9 +16,10 @@ class Columns:
     means: Floats
     deviations: Floats  # standard deviations with divisor N; 0 for a constant column
     is_multiple: Mask  # of an earlier column
+    is_copy: Mask  # of an earlier column once both are standardized, as 1.female is of 0.female
 
     def take(self, columns: Ints) -> "Columns":
-        return Columns(self.means[columns], self.deviations[columns], self.is_multiple[columns])
+        return Columns(*(each[columns] for each in vars(self).values()))
 
     def packing(self, design: Design) -> tuple[Floats, Floats]:
         """Shifts and scales that standardize the dense columns and leave factors as they are."""
@@ -31,52 +31,45 @@ class Columns:
 
 def describe_columns(problem: Problem, workers: Workers) -> Columns:
     design, shares = problem.design, problem.shares
-    means, variances, probes = np.zeros((3, design.n_columns))
-    # Multiples of one another have the same product, up to scale, with any vector.
-    probe = np.sin(np.arange(design.n_rows, dtype=np.float64) ** 1.5)
-    vectors = np.column_stack([shares, probe - probe.mean()])
+    means, variances = np.zeros((2, design.n_columns))
+    # Two standardized columns that have the same products with two arbitrary vectors are the same.
+    probes = np.sin(np.arange(1.0, design.n_rows + 1) ** np.array([[1.5], [1.3]]))
+    vectors = np.vstack([shares, probes - probes.mean(axis=1, keepdims=True)])
+    products = np.zeros((2, design.n_columns))
 
     def describe(group: slice, block: Floats) -> None:
         places, first = design.dense_places[group], block[:, 0].copy()
         block -= first[:, None]  # a constant column becomes exactly zero, and nothing cancels
-        mean, probes[places] = (block @ vectors).T
+        mean, *products[:, places] = vectors @ block.T
         block *= block
         means[places], variances[places] = first + mean, block @ shares - mean**2
 
     map_dense_groups(design, describe, workers, slice(0, design.n_rows))
     for block, span in design.spans():
         if isinstance(block, FactorBlock):
-            probes[span] = block.transpose_times(vectors[:, 1])
-            means[span] = squares = block.transpose_times(shares)
+            means[span], *products[:, span] = map(block.transpose_times, vectors)
+            squares = means[span]
             if block.scale is not None:
                 squares = block.transpose_times(shares * block.scale)
             spread = squares - means[span] ** 2
             variances[span] = np.where(spread > 1e-10 * squares, spread, 0)
     deviations = np.sqrt(np.maximum(variances, 0))
-    return Columns(
-        means, deviations, _multiples(problem, deviations, np.abs(probes) + np.abs(means))
-    )
 
-
-def _multiples(problem: Problem, deviations: Floats, probes: Floats) -> Mask:
-    """The candidates that are exact multiples of an earlier column."""
-    design = problem.design
-    is_multiple = np.zeros(design.n_columns, dtype=bool)
-    if problem.is_plain is None:
-        return is_multiple
     varying = np.flatnonzero(deviations)
-    keys = probes[varying] / deviations[varying]
-    order = np.argsort(keys)
-    is_like_next = np.diff(keys[order]) <= 1e-10 * (1 + keys[order][1:])
-    edges = np.flatnonzero(np.diff(is_like_next, prepend=False, append=False))
-    for first, last in edges.reshape(-1, 2):
-        places = np.sort(varying[order[first : last + 1]])
-        alike = design.dense(places) / deviations[places]
-        for earlier, later in itertools.combinations(range(len(places)), 2):
-            if not (is_multiple[places[earlier]] or is_multiple[places[later]]):
-                is_multiple[places[later]] = any(
-                    np.allclose(alike[:, later], sign * alike[:, earlier], rtol=1e-11, atol=0)
-                    for sign in (1, -1)
-                )
-    is_multiple[: problem.n_always] = False
-    return is_multiple
+    keys = np.vstack([products, means])[:, varying] * np.sign(products[0, varying])
+    is_copy, is_multiple = np.zeros((2, design.n_columns), dtype=bool)
+    is_copy[varying], is_multiple[varying] = _repeats(keys / deviations[varying])[1:]
+    is_copy[: problem.n_always] = is_multiple[: problem.n_always] = False
+    return Columns(means, deviations, is_multiple, is_copy)
+
+
+def _repeats(keys: Floats) -> list[Mask]:
+    """For k = 1, 2, ...: which columns agree with an earlier one in their first k keys."""
+    groups, repeats = np.zeros(keys.shape[1], dtype=np.intp), []
+    for key in keys:
+        order = np.lexsort([key, groups])
+        is_apart = np.diff(key[order], prepend=-np.inf) > 1e-10 * (1 + np.abs(key[order]))
+        groups[order] = np.cumsum(is_apart | (np.diff(groups[order], prepend=0) > 0))
+        repeats.append(np.ones(len(groups), dtype=bool))
+        repeats[-1][np.unique(groups, return_index=True)[1]] = False
+    return repeats

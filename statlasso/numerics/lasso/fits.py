@@ -51,8 +51,8 @@ class Fits(ABC):
         is_whole = len(usable) == problem.design.n_columns
         self._design = problem.design if is_whole else problem.design.take_columns(usable)
         self.splits = Splits(problem, folds, len(usable))
-        # A lasso cannot tell a column from its multiple. Like Stata, it selects only one of them.
-        self._copies = columns.is_multiple[usable] & (problem.penalty_weights is None)
+        # A lasso cannot tell a column from its copy. Like Stata, it selects only one of them.
+        self._copies = columns.is_copy[usable] & (problem.penalty_weights is None)
         self._screen: Screen | None = None
         self.working: Ints = np.arange(len(usable))
         if not self._takes_all_columns(self._design):
@@ -64,7 +64,7 @@ class Fits(ABC):
         """Minimize loss + sum(l1 |b|) + sum(l2 b^2) / 2. Tells whether that succeeded."""
         if self._copies.any() and not l2.any():
             l1 = np.where(self._copies & (l1 > 0), EXCLUDED, l1)
-        self._enlarge(l1)  # the last lambda's slopes foretell most entries
+        self._enlarge(l1, prunes=True)  # the last lambda's slopes foretell most entries
         while True:
             converged = self._solve(self._of_working(l1), self._of_working(l2))
             if self._screen is None or not converged:
@@ -151,14 +151,16 @@ class Fits(ABC):
         ratios = np.abs(self._slopes()[0, working > 0]) / working[working > 0]
         return float(ratios.max(initial=0) / self._penalty_scales()[0])
 
-    def _enlarge(self, l1: Floats) -> bool:
-        working = self._screen.enlarged(self.working, l1) if self._screen else None
+    def _enlarge(self, l1: Floats, *, prunes: bool = False) -> bool:
+        """Pruning, once for each lambda, lets unused columns make way for more promising ones."""
+        is_kept = self.coefficients[:, 1:].any(axis=0) | (l1[self.working] == 0) | (not prunes)
+        kept = self.working[is_kept]
+        working = self._screen.enlarged(self.working, kept, l1) if self._screen else None
         if working is None:
             return False
         coefficients = np.zeros((self.splits.n_fits, 1 + len(working)))
-        coefficients[:, np.append(0, 1 + np.searchsorted(working, self.working))] = (
-            self.coefficients
-        )
+        places = np.append(0, 1 + np.searchsorted(working, kept))
+        coefficients[:, places] = self.coefficients[:, np.append(True, is_kept)]
         self.working, self.coefficients = working, coefficients
         if len(working) == len(self.usable):
             self._screen = None

@@ -70,6 +70,8 @@ class GramFits(Fits):
 
     def _prepare(self) -> None:
         problem, splits = self.problem, self.splits
+        for name in ("_grams", "_quadratics"):  # free the old matrices before making the new
+            vars(self).pop(name, None)
         design, shifts, scales = self._working_design()
         if self._screen is not None:
             self._packed = Packed.of(design, shifts, scales, self.workers, splits.order)

@@ -4,6 +4,10 @@ A step minimizes the penalty plus a quadratic model of the loss. The model's slo
 come for all folds from one pass over the rows. Its Hessian only sets the pace, so it is kept
 across steps and lambdas until progress slows, and at first the folds borrow the full sample's
 curvature, which lets one pass serve them all.
+
+In a large cross-validation the columns are held in single precision, and multiply only the changes
+of the coefficients and of the scores. The sums of those changes are kept in double precision, so
+rounding is relative to a step and not to the solution.
 """
 
 from typing import NamedTuple
@@ -24,11 +28,13 @@ from statlasso.numerics.lasso.quadratic import (
     standardize_cross_products,
 )
 from statlasso.numerics.lasso.screening import fit_standardization
+from statlasso.numerics.lasso.secants import Secants
 from statlasso.numerics.packed import Packed
 from statlasso.numerics.workers import Workers, spans
 
 _MAX_STEPS, _MAX_HALVINGS = 100, 40
 _FEW_COLUMNS = 48
+_MANY_CELLS = 1_000_000  # from this size of design on, single precision pays
 _TILE_ROWS, _TILE_FITS = 2048, 6
 _SLOW = 0.15  # a step that leaves more of the gap than this calls for a new Hessian
 # The gap in the optimality conditions, relative to the penalty. A fold only feeds the CV function.
@@ -68,6 +74,7 @@ class NewtonFits(Fits):
             self._tiles = [_Tile(f, every_row, family) for f in spans(splits.n_fits, _TILE_FITS)]
         self._eta, self._row_scores = np.empty((2, splits.n_fits, n_rows))
         self._borrows_curvature = True
+        self._is_single = splits.n_fits > 1 and n_rows * len(usable) >= _MANY_CELLS
         self._score_size = 0.0
         self._prepare()
 
@@ -84,11 +91,21 @@ class NewtonFits(Fits):
 
     def _prepare(self) -> None:
         design, shifts, scales = self._working_design()
-        self._packed = Packed.of(design, shifts, scales, self.workers, self.splits.order)
+        vars(self).pop("_packed", None)  # free it first
+        dtype = np.float32 if self._is_single else np.float64
+        if self._is_single and self._screen and not self._screen.packed.has_factors:
+            self._packed = self._screen.packed.with_constant(self.working)
+        else:
+            self._packed = Packed.of(
+                design, shifts, scales, self.workers, self.splits.order, dtype=dtype
+            )
         self._standardization = fit_standardization(self._packed, self.splits, self.workers)
         self._standardization.means[:, 0] = 0
         self._standardization.scales[:, 0] = self._has_intercept
+        self._start_sums()
         self._evaluate()
+        if self._is_single:
+            self._make_exact(design, shifts, scales)
         if not self._score_size:
             mean_square = (self._row_scores[0] ** 2 / self.splits.weights[0]).sum()
             self._score_size = float(np.sqrt(mean_square)) or 1.0
@@ -113,7 +130,11 @@ class NewtonFits(Fits):
             is_fresh = bool((is_slow & ~is_stuck).any())
             if is_fresh:
                 self._borrows_curvature &= step < 10
-                self._build_hessians()
+                if self._is_single and step >= 10:  # the columns are too nearly collinear for it
+                    self._is_single = False
+                    self._prepare()
+                else:
+                    self._build_hessians()
         return bool(gaps[0] <= tolerances[0] or is_stuck[0])
 
     def _step(self, l1: Floats, l2: Floats, fits: list[int]) -> None:
@@ -122,37 +143,65 @@ class NewtonFits(Fits):
         ceiling += 1e-11 * (np.abs(ceiling) + self._score_size)
         linear = self._quadratics.linear_term(self._gradient, start)
         self._quadratics.minimize(linear, l1, l2, self.coefficients, fits)
+        gradient = self._gradient
+        if (correction := self._secants.model_error(self.coefficients - start)) is not None:
+            self._quadratics.minimize(linear + correction, l1, l2, self.coefficients, fits)
         for halvings in range(_MAX_HALVINGS + 1):
             self._evaluate()
             too_far = np.flatnonzero(~(self._objectives(l1, l2) <= ceiling))
             if len(too_far) == 0:
+                if self._is_single:  # on a small problem, a step costs less than this saves
+                    self._secants.add(self.coefficients - start, self._gradient - gradient)
                 return
+            if self._is_single:  # the scores of a step too far may be huge, and swamp the sums
+                self._is_single = False
+                self._prepare()
             share = 0.5 if halvings < _MAX_HALVINGS - 1 else 0.0
             for fit in too_far.tolist():
                 self.coefficients[fit] = start[fit] + share * (self.coefficients[fit] - start[fit])
                 self._quadratics.forget(fit)
 
+    def _start_sums(self) -> None:
+        """Forget the sums of changes, so that the next evaluation starts from zero."""
+        self._eta[:] = 0 if self._offset is None else self._offset
+        self._row_scores[:] = 0
+        self._raw, self._products = np.zeros((2, *self.coefficients.shape))
+
     def _evaluate(self) -> None:
         """Bring eta, the scores, the deviances and the gradient up to date."""
+        if not self._is_single:
+            self._start_sums()
         means, scales = self._standardization
         raw = self.coefficients * scales
         raw[:, 0] -= np.einsum("fj,fj->f", raw, means)
+        change, self._raw = raw - self._raw, raw
 
         def evaluate(tile: _Tile) -> tuple[Floats, Floats]:
             fits, rows, family = tile
-            eta = self._packed.times(raw[fits], rows)
-            if self._offset is not None:
-                eta += self._offset[rows]
+            eta, known = self._eta[fits, rows], self._row_scores[fits, rows]
+            eta += self._packed.times(change[fits], rows)
             deviances, scores = family.evaluate(eta, self.splits.weights[fits, rows])
-            self._eta[fits, rows], self._row_scores[fits, rows] = eta, scores
-            return deviances, self._packed.transpose_times(scores, rows)
+            added = scores - known
+            known[:] = scores
+            return deviances, self._packed.transpose_times(added, rows)
 
         results = self.workers.map(evaluate, self._tiles, self._eta.size * (40 + raw.shape[1]))
-        self._deviances, products = np.zeros(len(raw)), np.zeros(raw.shape)
+        self._deviances = np.zeros(len(raw))
         for tile, (deviances, partial) in zip(self._tiles, results, strict=True):
             self._deviances[tile.fits] += deviances
-            products[tile.fits] += partial
-        self._gradient = (products - products[:, :1] * means) * scales
+            self._products[tile.fits] += partial
+        self._gradient = (self._products - self._products[:, :1] * means) * scales
+
+    def _make_exact(self, design: Design, shifts: Floats, scales: Floats) -> None:
+        """Rid the full sample's sums of their rounding, with the columns as they were given."""
+        order, raw = self.splits.order, self._raw[0] * scales
+        eta = design.times(raw)[order] - raw @ shifts
+        self._eta[0] = eta if self._offset is None else eta + self._offset
+        self._row_scores[0] = self._family.evaluate(self._eta[:1], self.splits.weights[:1])[1][0]
+        scores = np.empty(len(order))
+        scores[order] = self._row_scores[0]
+        self._products[0] = (design.transpose_times(scores) - shifts * scores.sum()) * scales
+        self._evaluate()
 
     def _build_hessians(self) -> None:
         splits, (means, scales) = self.splits, self._standardization
@@ -174,6 +223,7 @@ class NewtonFits(Fits):
             hessians = np.array(self.workers.map(own_hessian, range(splits.n_fits), work))
         noise = _NOISE * self._score_size / 10
         self._quadratics = Quadratics(hessians, means.shape[1], noise, self.workers)
+        self._secants = Secants(self._quadratics)
 
     def _raw_hessians(self, fit: int, bounds: Ints, workers: Workers) -> Floats:
         packed, eta, weights = self._packed, self._eta[fit], self.splits.weights[fit]

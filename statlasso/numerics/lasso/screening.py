@@ -41,10 +41,10 @@ class Screen:
     def __init__(self, design: Design, columns: Columns, splits: Splits, workers: Workers) -> None:
         self._workers = workers
         self._splits = splits
-        self._packed = Packed.of(
+        self.packed = Packed.of(
             design, *columns.packing(design), workers, splits.order, dtype=np.float32
         )
-        means, scales = fit_standardization(self._packed, splits, workers)
+        means, scales = fit_standardization(self.packed, splits, workers)
         self._means, self._scales = means.astype(np.float32), scales.astype(np.float32)
         self._slopes = np.zeros(design.n_columns)
 
@@ -64,25 +64,25 @@ class Screen:
         is_penalized = penalties > 0
         return float((self._slopes[is_penalized] / penalties[is_penalized]).max(initial=0))
 
-    def enlarged(self, working: Ints, penalties: Floats) -> Ints | None:
-        """A larger working set, if a column outside this one may want to enter."""
+    def enlarged(self, working: Ints, kept: Ints, penalties: Floats) -> Ints | None:
+        """A new working set around `kept`, if a column outside this one may want to enter."""
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             urgency = np.where(penalties > 0, self._slopes / penalties, np.inf)
-        urgency[working] = -1
-        n_wanting = int((urgency >= 1).sum())
-        if n_wanting == 0:
+        if (urgency >= 1).sum() == (urgency[working] >= 1).sum():
             return None
-        n_spare = int((_GROWTH - 1) * len(working)) + _SMALLEST_GROWTH
-        n_added = min(max(n_wanting, n_spare), _LARGEST_GROWTH * (len(working) + _SMALLEST_GROWTH))
+        urgency[kept] = -1
+        n_spare = int((_GROWTH - 1) * len(kept)) + _SMALLEST_GROWTH
+        n_added = int((urgency >= 1).sum()) + n_spare
+        n_added = min(n_added, _LARGEST_GROWTH * (len(kept) + _SMALLEST_GROWTH))
         n_added = max(n_added, int(np.isinf(urgency).sum()))
-        if len(working) + n_added > 0.8 * len(urgency):
+        if len(kept) + n_added > 0.8 * len(urgency):
             return np.arange(len(urgency))
         # Interchangeable columns must arrive together, so that the first of them can win.
         cut = np.partition(urgency, -n_added)[-n_added] * (1 - 100 * _ROUNDING)
-        return np.union1d(working, np.flatnonzero(urgency >= cut))
+        return np.union1d(kept, np.flatnonzero(urgency >= cut))
 
     def _products(self, vectors: AnyArray) -> AnyArray:
-        packed = self._packed
+        packed = self.packed
         dense = np.zeros((len(vectors), len(packed.dense)), dtype=np.float32)
         row_spans = spans(packed.n_rows, _SMALL_PRODUCT // (8 * len(vectors)))
         width = min(_SMALL_PRODUCT // (row_spans[0].stop * len(vectors)), 96)

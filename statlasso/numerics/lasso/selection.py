@@ -7,6 +7,7 @@ import numpy as np
 from statlasso.errors import StataError
 from statlasso.numerics.arrays import Floats, Ints
 from statlasso.numerics.lasso.columns import Columns, describe_columns
+from statlasso.numerics.lasso.dual_ridge import DualRidge, suits_dual_ridge
 from statlasso.numerics.lasso.fits import EXCLUDED, Fits
 from statlasso.numerics.lasso.grids import lambda_grids
 from statlasso.numerics.lasso.plugin import plugin_fits
@@ -74,7 +75,7 @@ def fit_lasso(
 def with_new_choice(fit: LassoFit, choice: Choice, problem: Problem, workers: Workers) -> LassoFit:
     """`fit` at another of its lambdas, with the unpenalized refit made anew on `problem`."""
     selected = fit.selected(choice)
-    columns = Columns(fit.means, fit.deviations, fit.is_dropped)
+    columns = Columns(fit.means, fit.deviations, fit.is_dropped, fit.is_dropped)
     usable = selected[fit.is_usable[selected]]
     fits = make_fits(problem, LassoSpec(tolerance=0), columns, usable, None, workers)
     return fit.with_choice(choice, _postselection(fit, choice, fits))
@@ -115,7 +116,7 @@ def _initial_weights(fits: Fits) -> Floats:
 
 
 def _paths(
-    tracer: Tracer,
+    tracer: Tracer[Fits],
     spec: LassoSpec,
     rule: CrossValidation | Bic | None,
     weights: Floats,
@@ -139,7 +140,10 @@ def _paths(
         if paths:
             fits.restart(loadings)
         is_ridge = alpha == 0
-        path = tracer.trace(
+        own: Tracer[Fits] | Tracer[DualRidge] = tracer
+        if is_ridge and suits_dual_ridge(fits):
+            own = Tracer(DualRidge(fits, loadings), tracer.null_deviance, tracer.progress)
+        path = own.trace(
             grid,
             alpha,
             loadings,
@@ -152,7 +156,7 @@ def _paths(
     return paths
 
 
-def _adaptive_paths(tracer: Tracer, spec: LassoSpec, rule: Adaptive) -> list[Path]:
+def _adaptive_paths(tracer: Tracer[Fits], spec: LassoSpec, rule: Adaptive) -> list[Path]:
     """Each step penalizes a column by the inverse of its last coefficient, and drops the zeros."""
     fits, validation = tracer.fits, rule.validation
     given = _initial_weights(fits)

@@ -47,7 +47,9 @@ def make_fits(
 
 def _is_mostly_indicators(design: Design, n_usable: int) -> bool:
     """Whether X'X is large, and all but a small part of it zero."""
+    if n_usable < _MANY_INDICATORS:
+        return False
     widths = [block.width for block in design.blocks if isinstance(block, FactorBlock)]
     n_entries = sum(min(first * second, design.n_rows) for first in widths for second in widths)
     n_entries += 2 * len(design.dense_places) * design.n_columns
-    return n_usable >= _MANY_INDICATORS and n_entries < design.n_columns**2 / 10
+    return n_entries < design.n_columns**2 / 10

@@ -4,16 +4,18 @@ import dataclasses
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import Generic, TypeAlias, TypeVar
 
 import numpy as np
 
 from statlasso.errors import StataError
 from statlasso.numerics.arrays import Floats, Ints
+from statlasso.numerics.lasso.dual_ridge import DualRidge
 from statlasso.numerics.lasso.fits import Fits, Point
 from statlasso.numerics.lasso.results import Ending, Path
 from statlasso.numerics.lasso.spec import Bic, CrossValidation, Fallback
 
+Solver = TypeVar("Solver", Fits, DualRidge)
 Progress: TypeAlias = Callable[[int, int], None]  # lambdas done, and lambdas in the grid
 
 _ABOVE_GRID = 1e-10
@@ -50,8 +52,8 @@ class _MinimumSearch:
 
 
 @dataclass
-class Tracer:
-    fits: Fits
+class Tracer(Generic[Solver]):
+    fits: Solver
     null_deviance: float
     progress: Progress
 

@@ -1,0 +1,48 @@
+"""Each solver for large problems finds what the plain one finds."""
+
+import numpy as np
+import pytest
+
+from statlasso.numerics.lasso import newton_fits, selection, solvers
+
+
+def path_of(stata, command):
+    stata(command)
+    fit = stata.state.estimates.model.lasso.fit
+    path = fit.paths[fit.main_path]
+    coefficients = np.zeros((len(path.lambdas), len(fit.means)))
+    coefficients[:, path.columns] = path.coefficients
+    return path.cv_function, path.deviances, coefficients, fit.postselection.constant
+
+
+def assert_same(found, expected):
+    for own, other in zip(found, expected, strict=True):
+        assert own == pytest.approx(other, rel=1e-6, abs=2e-6)
+
+
+@pytest.mark.parametrize("model", ["lasso linear score (age)", "elasticnet linear score"])
+def test_the_sparse_solver(survey, monkeypatch, model):
+    survey("generate pair = ceil(id/8)\nreplace score = score + 3*sin(pair)\nreplace x1 = x1 + 1e4")
+    command = f"{model} i.pair i.district#c.x2 x1 [iweight=weight], rseed(1) tolerance(0) folds(3)"
+    expected = path_of(survey, command)
+    monkeypatch.setattr(solvers, "_is_mostly_indicators", lambda design, n_usable: True)
+    assert_same(path_of(survey, command), expected)
+
+
+@pytest.mark.parametrize("model", ["logit insured", "probit insured", "poisson visits", "cox"])
+@pytest.mark.parametrize("candidates", ["(age) x* q1-q40", "x* i.(q1-q25) c.age##c.age##c.age"])
+def test_single_precision_steps(survey, monkeypatch, model, candidates):
+    survey("stset time, failure(died)")
+    command = f"lasso {model} {candidates}, rseed(1) folds(4)"
+    expected = path_of(survey, command)
+    monkeypatch.setattr(newton_fits, "_MANY_CELLS", 0)
+    assert_same(path_of(survey, command), expected)
+
+
+@pytest.mark.parametrize("always", ["", "(age i.region)"])
+def test_ridge_in_the_space_of_the_rows(survey, monkeypatch, always):
+    command = f"elasticnet linear score {always} x* i.(q1-q9) in 1/50 [iweight=weight]"
+    command += ", alpha(0) rseed(1) grid(9)"
+    expected = path_of(survey, command)
+    monkeypatch.setattr(selection, "suits_dual_ridge", lambda fits: True)
+    assert_same(path_of(survey, command), expected)

@@ -1,5 +1,6 @@
 """Parses expressions, and the command shapes that are built around one."""
 
+import functools
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -24,6 +25,7 @@ from statlasso.language.expression_tree import (
 )
 from statlasso.language.numlists import parse_number
 from statlasso.language.parser import Builder, Grammar, invalid_syntax
+from statlasso.language.templates import Templates
 from statlasso.language.varlists import parse_varlist
 from statlasso.language.words import unquoted
 
@@ -183,9 +185,8 @@ _GRAMMAR = Grammar(
 )
 
 
-def parse_expression(text: str) -> Expression:
-    expression: Expression = _GRAMMAR.parse("expression", text)
-    return expression
+parse_expression = Templates[Expression](functools.partial(_GRAMMAR.parse, "expression"))
+_parse_assignment = Templates[Assignment](functools.partial(_GRAMMAR.parse, "assignment"))
 
 
 def parse_assignment(text: str) -> Assignment:
@@ -197,8 +198,7 @@ def parse_assignment(text: str) -> Assignment:
     for word in target.split():
         if not word.isidentifier():
             raise syntax_error(f"{word} invalid name", word=word)
-    assignment: Assignment = _GRAMMAR.parse("assignment", text)
-    return assignment
+    return _parse_assignment(text)
 
 
 def parse_matrix_assignment(text: str) -> MatrixAssignment:

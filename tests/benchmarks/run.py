@@ -1,61 +1,159 @@
-"""Times statlasso beside scikit-learn's LassoCV:  python tests/benchmarks/run.py [WORKLOAD ...]
+"""Times statlasso and its peers back to back, and prints a Markdown table.
 
-Ours is the whole command on loaded data, from parsing to the printed table. The peer gets all
-cores, standardized columns, our folds, and our grid cut where we stopped.
+    pip install -e ".[benchmark]"; apt install r-cran-glmnet
+    python tests/benchmarks/run.py [WORKLOAD ...]
+
+adelie needs numpy 1, and so an environment of its own: name its Python in ADELIE_PYTHON.
+Our time is that of the whole command on loaded data, from parsing to the printed table.
 """
 
-import argparse
 import contextlib
 import io
-import statistics
-import time
+import multiprocessing
+import os
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 
 import numpy as np
+import scipy.sparse
 import workloads
-from sklearn.linear_model import LassoCV
-from sklearn.model_selection import PredefinedSplit
+from measure import measured
+
+from statlasso.numerics.cox import Cox
+from statlasso.numerics.families import FAMILIES
+
+HERE = Path(__file__).parent
+PEERS = {
+    "survey": ["scikit-learn", "adelie", "glmnet"],
+    "tall": ["scikit-learn", "adelie"],
+    "wide": ["celer", "adelie", "glmnet"],
+    "logit": ["adelie", "glmnet"],
+    "poisson": ["adelie", "glmnet"],
+    "cox": ["scikit-survival", "glmnet"],
+    "factors": ["glmnet", "adelie"],
+    "crossfit": ["DoubleML"],
+    "panel": ["glmnet"],
+}
 
 
-def median_seconds(task, repeats):
-    task()  # compiles, and warms the caches
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        task()
-        times.append(time.perf_counter() - start)
-    return statistics.median(times)
+def run_ours(session, command):
+    with contextlib.redirect_stdout(io.StringIO()):
+        session.run(command + ("" if "," in command else ",") + " rseed(1)")
 
 
-def compare(name, repeats):
+def problem_arrays(load, session):
+    """What a peer is given. Indicators stay codes, and are standardized through `scales`."""
+    x, lassos = load.matrix(), session.state.estimates.model.lassos
+    is_sparse = scipy.sparse.issparse(x)
+    means = np.asarray(x.mean(axis=0))
+    scales = np.sqrt(means - means**2) if is_sparse else x.std(axis=0)
+    arrays = {
+        "x": np.empty(0) if is_sparse else np.asfortranarray((x - means) / scales),
+        "codes": load.factors if is_sparse else np.empty(0),
+        "scales": scales,
+        "family": load.family,
+        "y": load.outcomes["y"],
+        "time": load.outcomes.get("t", np.empty(0)),
+        "lambdas": lassos[0].fit.paths[0].lambdas,
+    }
+    if load.family not in ("crossfit", "panel"):
+        session.run(f"{load.command}, rseed(1) genfolds(fold)", quietly=True)
+        return arrays | {"folds": session.state.data["fold"].values()}
+    grids = np.zeros((len(load.outcomes), 100))  # those of the first cross-fit fold
+    for grid, lasso in zip(grids, lassos, strict=False):
+        grid[: len(lasso.fit.paths[0].lambdas)] = lasso.fit.paths[0].lambdas
+    session.run("set seed 1\ngenerate double u = runiform()", quietly=True)
+    arrays |= {
+        "lambdas": grids,
+        "folds": (session.state.data["u"].values().argsort().argsort() + 1) % 10,
+    }
+    if load.family == "crossfit":
+        return arrays | {"d": load.outcomes["d"]}
+    firms = load.factors[0]
+    return arrays | {
+        "y": np.array(list(load.outcomes.values())),
+        "weights": 1 / np.bincount(firms)[firms],
+    }
+
+
+def optimality_gap(load, arrays, penalty, intercept, b):
+    """The largest violation of the optimality conditions, over lambda. `b` fits arrays["x"]."""
+    is_sparse, y = not arrays["x"].size, arrays["y"]
+    x = load.matrix() if is_sparse else arrays["x"]
+    family = Cox(y, arrays["time"], 0 * y) if load.family == "cox" else FAMILIES[load.family](y)
+    scores = family.evaluate((x @ b + intercept)[None], np.full((1, len(y)), 1 / len(y)))[1][0]
+    slopes = (scores - scores.mean()) @ x / (arrays["scales"] if is_sparse else 1)
+    return (
+        np.where(b != 0, abs(slopes - penalty * np.sign(b)), abs(slopes) - penalty).max() / penalty
+    )
+
+
+def our_solution(session, arrays):
+    fit = session.state.estimates.model.lassos[0].fit
+    path, b = fit.paths[0], np.zeros(len(fit.means))
+    b[path.columns], intercept = (
+        path.coefficients[fit.choice.point],
+        path.intercepts[fit.choice.point],
+    )
+    if not arrays["x"].size:
+        b, intercept = b / fit.deviations, intercept - b / fit.deviations @ fit.means
+    return path.lambdas[fit.choice.point], intercept, b
+
+
+def run_peer(peer, family, folder):
+    """The setting that was quickest and its figures, or None if the peer is missing."""
+    python = os.environ.get("ADELIE_PYTHON", sys.executable) if peer == "adelie" else sys.executable
+    call = (
+        ["Rscript", HERE / "glmnet.R", folder, family]
+        if peer == "glmnet"
+        else [python, HERE / "peers.py", peer, folder]
+    )
+    try:
+        setting = subprocess.run(call, capture_output=True, text=True, check=True).stdout.strip()
+    except (OSError, subprocess.CalledProcessError) as error:
+        print(f"{peer}: {getattr(error, 'stderr', error)}"[-400:], file=sys.stderr)
+        return None
+    return setting, np.loadtxt(folder / "result.txt")
+
+
+def compare(name):
+    warm_up = workloads.make(name, 0.3)
+    run_ours(warm_up.session(), warm_up.command)
     load = workloads.make(name)
     session = load.session()
+    _, ours, memory = measured(lambda: run_ours(session, load.command))
+    arrays, is_single = problem_arrays(load, session), load.family not in ("crossfit", "panel")
 
-    def ours():
-        with contextlib.redirect_stdout(io.StringIO()):
-            session.run(f"{load.command}, rseed(1)")
+    def row(who, seconds, memory, penalty, intercept, b):
+        gap = optimality_gap(load, arrays, penalty, intercept, b) if is_single else np.nan
+        figures = f"{seconds:.3f} | {seconds / ours:.1f} | {memory:.0f} | {gap:.0e} | {penalty:.4g}"
+        line = f"| {name} | {who} | {figures} |"
+        print(line.replace("nan", ""), flush=True)
 
-    our_seconds = median_seconds(ours, repeats)
-    session.run(f"{load.command}, rseed(1) genfolds(fold)", quietly=True)
-    lambdas = session.state.estimates.model.lasso.fit.paths[0].lambdas
-    folds = PredefinedSplit(session.state.data["fold"].values())
-    x = load.matrix()
-    x = np.asfortranarray((x - x.mean(axis=0)) / x.std(axis=0))
-    peer = LassoCV(alphas=lambdas, cv=folds)
-    peer_seconds = min(
-        median_seconds(lambda n=n: peer.set_params(n_jobs=n).fit(x, load.outcomes["y"]), repeats)
-        for n in (1, -1)
+    row(
+        "**statlasso**",
+        ours,
+        memory,
+        *(our_solution(session, arrays) if is_single else [np.nan] * 3),
     )
-    print(
-        f"{name:8} ours {our_seconds:.3f} s, lambda {session.state.e['lambda_sel']:.5f}   "
-        f"LassoCV {peer_seconds:.3f} s, lambda {peer.alpha_:.5f}   "
-        f"ratio {peer_seconds / our_seconds:.1f}"
-    )
+    with tempfile.TemporaryDirectory() as folder:
+        np.savez(Path(folder, "problem.npz"), **arrays)
+        for key in arrays.keys() - {"family"}:
+            values = arrays[key].T if key == "x" else arrays[key]
+            np.ascontiguousarray(values, float).tofile(Path(folder, f"{key}.bin"))
+        for peer in PEERS[name]:
+            if result := run_peer(peer, load.family, Path(folder)):
+                row(f"{peer} ({result[0]})", *result[1][:4], result[1][4:])
+            else:
+                print(f"| {name} | {peer}: missing | | | | | |", flush=True)
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", default=["survey", "tall"], metavar="WORKLOAD")
-    parser.add_argument("--repeats", type=int, default=3)
-    call = parser.parse_args()
-    for name in call.names:
-        compare(name, call.repeats)
+    print("| Workload | Program | Seconds | Ratio | Peak MB | Gap | Lambda |")
+    print("|---|---|--:|--:|--:|--:|--:|", flush=True)
+    for name in sys.argv[1:] or workloads.NAMES:
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
+            fresh.submit(compare, name).result()

@@ -3,7 +3,8 @@
     python tests/benchmarks/simulation.py [DRAWS]
 
 Each draw has 400 rows and 350 AR(1) controls, of which three confound. In the clustered design,
-200 pairs of rows share half the variance of every control and of every error.
+200 pairs of rows share half the variance of every control and of every error. The oracle is
+the same command, given the three confounders and nothing to select.
 """
 
 import sys
@@ -67,28 +68,38 @@ def one_draw(seed):
     for design, size, variance in (("independent", 1, "robust"), ("clustered", 2, "cluster g")):
         stata.pdataframe_to_data(simulate(np.random.default_rng([seed, size]), size), force=True)
         for name, command in COMMANDS.items():
-            folds = "xfolds(5)" * name.startswith("xpo")
-            try:
-                stata.run(f"{command} {folds} vce({variance}) rseed({seed})", quietly=True)
-            except StataError:
-                rows.append((name, design, np.nan, np.nan))
-            else:
-                b, v = (stata.state.e[key].values[0, 0] for key in "bV")
-                rows.append((name, design, b - EFFECT, np.sqrt(v)))
+            options = "xfolds(5)" * name.startswith("xpo") + f" vce({variance}) rseed({seed})"
+            selecting, knowing = (
+                error_and_se(stata, f"{command.replace('x*', controls)} {options}")
+                for controls in ("x*", "(x1 x11 x21)")
+            )
+            rows.append((name, design, *selecting, *knowing))
     return rows
+
+
+def error_and_se(stata, command):
+    try:
+        stata.run(command, quietly=True)
+    except StataError:
+        return np.nan, np.nan
+    b, v = (stata.state.e[key].values[0, 0] for key in "bV")
+    return b - EFFECT, np.sqrt(v)
+
+
+def coverage(errors, standard_errors):
+    return (errors.abs() < 1.959964 * standard_errors)[errors.notna()].mean()
 
 
 def main(n_draws):
     with ProcessPoolExecutor() as pool:
         rows = [row for draw in pool.map(one_draw, range(n_draws)) for row in draw]
-    frame = pd.DataFrame(rows, columns=["command", "design", "error", "se"])
-    print("| Command | Design | Bias | SD | Mean SE | Coverage | Failed |")
-    print("|---|---|--:|--:|--:|--:|--:|")
-    for (name, design), own in frame.groupby(["command", "design"], sort=False):
-        done = own.dropna()
-        coverage = (done.error.abs() < 1.959964 * done.se).mean()
-        figures = f"{done.error.mean():.3f} | {done.error.std():.3f} | {done.se.mean():.3f}"
-        print(f"| {name} | {design} | {figures} | {coverage:.1%} | {len(own) - len(done)} |")
+    frame = pd.DataFrame(rows, columns=["command", "design", "error", "se", "oracle", "oracle_se"])
+    print("| Command | Design | Bias | SD | Mean SE | Coverage | Oracle | Failed |")
+    print("|---|---|--:|--:|--:|--:|--:|--:|")
+    for (name, design), own in frame.groupby(["command", "design"]):
+        figures = f"{own.error.mean():.3f} | {own.error.std():.3f} | {own.se.mean():.3f}"
+        shares = f"{coverage(own.error, own.se):.1%} | {coverage(own.oracle, own.oracle_se):.1%}"
+        print(f"| {name} | {design} | {figures} | {shares} | {own.error.isna().sum()} |")
 
 
 if __name__ == "__main__":

@@ -1,0 +1,122 @@
+"""Start-up, reading, loops, scaling, and the options that could hide a cliff.
+
+python tests/benchmarks/extras.py [startup] [basics] [scaling] [options]
+"""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import pandas as pd
+import pexpect
+import workloads
+from measure import measured
+from run import run_ours
+
+from statlasso import Session
+
+VARIANTS = {
+    "default": "lasso linear {},",
+    "stop(0), alllambdas": "lasso linear {}, stop(0) selection(cv, alllambdas)",
+    "alpha(.1)": "elasticnet linear {}, alpha(.1)",
+    "ridge": "elasticnet linear {}, alpha(0)",
+    "adaptive": "lasso linear {}, selection(adaptive)",
+    "plugin": "lasso linear {}, selection(plugin)",
+    "sqrtlasso": "sqrtlasso {},",
+}
+
+
+def seconds(task):
+    return measured(task)[1]
+
+
+def compare(what, ours, other, theirs):
+    print(f"| {what} | {ours:.3f} | {other} | {theirs:.3f} | {ours / theirs:.2f} |", flush=True)
+
+
+def process(*arguments):
+    return seconds(
+        lambda: subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
+    )
+
+
+def first_prompt():
+    child = pexpect.spawn(sys.executable, ["-m", "statlasso", "--no-profile"])
+    child.expect_exact("\x1b[?2004h")
+    child.ptyproc.delayafterclose = 0
+    child.kill(9)
+
+
+def startup():
+    numpy = process("-c", "import numpy")
+    compare(
+        '`-c "display 1"`', process("-m", "statlasso", "-c", "display 1"), "import numpy", numpy
+    )
+    compare("first prompt", seconds(first_prompt), "import numpy", numpy)
+    job = "sysuse survey\nlasso linear score i.q* x*, rseed(1)"
+    theirs = process("-c", "import sklearn.linear_model")
+    compare(
+        "load the survey, CV lasso",
+        process("-m", "statlasso", "-c", job),
+        "import sklearn.linear_model",
+        theirs,
+    )
+
+
+def basics():
+    load = workloads.make("tall")
+    session, x = load.session(), load.continuous
+    compare(
+        "tall",
+        seconds(lambda: run_ours(session, load.command)),
+        "one syrk",
+        seconds(lambda: x @ x.T),
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "tall.dta")
+        session.run(f'recast float x*, force\nsave "{path}"', quietly=True)
+        ours = seconds(lambda: session.run(f'use "{path}", clear', quietly=True))
+        compare(
+            "`use`, 100,000 x 500", ours, "pandas.read_stata", seconds(lambda: pd.read_stata(path))
+        )
+    loop = "scalar s = 0\nforvalues i = 1/10000 {\nscalar s = s + `i'\nlocal x = `i'*2\n}"
+    rate = 20_000 / seconds(lambda: Session().run(loop, echo=False))
+    print(f"\nA scalar loop runs {rate:,.0f} statements a second.")
+
+
+def scaling():
+    for name in ("tall", "logit", "factors"):
+        figures = []
+        for multiple in (1, 10):
+            load = workloads.make(name, multiple)
+            session, command = load.session(), load.command
+            del load
+            figures.append(
+                measured(lambda s=session, c=command: run_ours(s, c), 3 if multiple == 1 else 1)[1:]
+            )
+            del session
+        (time, memory), (long_time, large_memory) = figures
+        print(
+            f"| {name} | {time:.2f} | {long_time:.2f} | {memory:.0f} | {large_memory:.0f} |",
+            flush=True,
+        )
+
+
+def options():
+    loads = [workloads.make(name) for name in ("survey", "tall", "wide")]
+    sessions = [(each.session(), each.command.removeprefix("lasso linear ")) for each in loads]
+    for name, command in VARIANTS.items():
+        times = [
+            seconds(lambda s=s, v=v, c=command: run_ours(s, f"capture {c.format(v)}"))
+            for s, v in sessions
+        ]
+        assert all(session.state.rc in (0, 430) for session, _ in sessions)
+        print(f"| {name} | {' | '.join(f'{each:.3f}' for each in times)} |", flush=True)
+
+
+if __name__ == "__main__":
+    for part in (startup, basics, scaling, options):
+        if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+            print(f"\n{part.__name__}:")
+            part()

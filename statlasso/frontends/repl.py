@@ -25,7 +25,7 @@ from statlasso.runtime.file_access import require_saved_data
 from statlasso.runtime.interpreter import BREAK, Exit, report_error, run_text
 from statlasso.runtime.state import State
 
-_WELCOME = "statlasso: Stata's lasso suite. Try sysuse survey, help, or help lasso. Tab completes."
+_WELCOME = "statlasso. Try sysuse survey, help, or help lasso. Tab completes."
 
 
 def run_prompt(state: State) -> None:

@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 import plotext
 
-from statlasso.output.plots.model import Graph, Plot
+from statlasso.numerics.arrays import Floats
+from statlasso.output.plots.model import Axis, Graph, Plot
 
-_MOST_LABELS = 6
+_MOST_LABELS, _LOG_TICKS = 6, 5
 
 
 def draw_with_characters(graph: Graph, width: int, height: int) -> str:
@@ -23,9 +24,12 @@ def _draw(plot: Plot, width: int, height: int) -> str:
     if plot.heat_map:
         figure.draw(figure.heatmap(np.nan_to_num(plot.heat_map.values).tolist()))
     has_legend = plot.has_legend and sum(bool(each.label) for each in plot.series) <= _MOST_LABELS
+    drawn: dict[str, list[float]] = {"x": [], "y": []}
     for series in plot.series:
-        is_known = np.isfinite(series.x) & np.isfinite(series.y)
-        x, y = series.x[is_known].tolist(), series.y[is_known].tolist()
+        points = np.array([_positions(series.x, plot.x), _positions(series.y, plot.y)])
+        x, y = points[:, np.isfinite(points).all(axis=0)].tolist()
+        drawn["x"] += x
+        drawn["y"] += y
         if x and series.kind == "bars":
             figure.draw(figure.bar(x, y, width=1, _reset_ticks=False))
         elif x and series.kind in ("line", "connected", "points"):
@@ -33,10 +37,20 @@ def _draw(plot: Plot, width: int, height: int) -> str:
             figure.draw(signal.label(series.label) if has_legend and series.label else signal)
     for name, axis in (("x", plot.x), ("y", plot.y)):
         figure.label(axis.title, name)
-        figure.ruler(name).scale("log" if axis.is_log else "linear")
+        if axis.is_log and drawn[name]:
+            ticks = np.linspace(min(drawn[name]), max(drawn[name]), _LOG_TICKS).tolist()
+            figure.ruler(name).ticks(ticks, [f"{10**each:.3g}" for each in ticks])
         figure.ruler(name).direction(-1 if axis.is_reversed else 1)
     for reference in plot.references:
-        figure.line(reference.value, "vertical" if reference.axis == "x" else "horizontal")
+        position = float(_positions(np.array(reference.value), getattr(plot, reference.axis)))
+        if np.isfinite(position):
+            figure.line(position, "vertical" if reference.axis == "x" else "horizontal")
     figure.title(plot.captions.title)
     notes = [reference.label for reference in plot.references] + [plot.captions.note]
     return "\n".join([figure.build().string().rstrip("\n"), *filter(None, notes)])
+
+
+def _positions(values: Floats, axis: Axis) -> Floats:
+    """plotext's own log scale misplaces reference lines, and fails on values below zero."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.log10(values) if axis.is_log else values

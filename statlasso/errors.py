@@ -52,3 +52,8 @@ def no_observations(*, hint: str | None = None) -> StataError:
 
 def conformability_error() -> StataError:
     return StataError("conformability error", 503)
+
+
+def numerical_overflow() -> StataError:
+    hint = "a variable is too large to be squared; divide it by a power of ten"
+    return StataError("numerical overflow", 1400, hint=hint)

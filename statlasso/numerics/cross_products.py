@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from statlasso.errors import StataError
+from statlasso.errors import StataError, numerical_overflow
 from statlasso.numerics.arrays import Floats, Ints
 from statlasso.numerics.design import DenseBlock, Design
 from statlasso.numerics.packed import Packed
@@ -102,9 +102,12 @@ def centered_cross_products(design: Design, weights: Floats | None = None) -> tu
     shifts[design.dense_places] = [_central_value(column) for column in design.dense_columns]
     ones = Design((DenseBlock([np.ones(design.n_rows)]),), design.n_rows)
     whole = np.zeros(design.n_rows, dtype=np.intp)
-    raw = cross_products_by_part(
-        design.joined(ones), shifts, np.ones(len(shifts)), weights, whole, Workers()
-    )[0]
+    with np.errstate(over="ignore", invalid="ignore"):
+        raw = cross_products_by_part(
+            design.joined(ones), shifts, np.ones(len(shifts)), weights, whole, Workers()
+        )[0]
+    if not np.isfinite(raw.diagonal()).all():
+        raise numerical_overflow()
     means = raw[-1, :-1] / raw[-1, -1]
     return means + shifts[:-1], raw[:-1, :-1] - raw[-1, -1] * np.outer(means, means)
 

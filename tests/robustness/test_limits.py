@@ -84,3 +84,21 @@ def test_real_use_is_well_within_the_limits(stata):
     assert stata.state.globals["depth"] == "reached"
     assert stata.value("abs(" * 100 + "-1" + ")" * 100) == 1
     assert stata.value("+".join(["1"] * 500)) == 500
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "lasso linear score huge x2",
+        "lasso linear score i.region#c.huge x2",
+        "lasso logit insured huge x2",
+        "lasso linear huge x1 x2",
+        "regress score huge x2",
+        "regress huge x2",
+        "logit insured huge x2",
+        "dsregress score treated, controls(huge x2)",
+    ],
+)
+def test_a_variable_whose_square_overflows_is_refused(survey, command):
+    survey("generate double huge = x1 * 1e200")
+    assert survey.error(command).rc == 1400

@@ -15,6 +15,7 @@ from statlasso.commands.estimation.least_squares import (
     ratio,
     slopes_test,
 )
+from statlasso.commands.estimation.outcomes import read_outcome
 from statlasso.errors import StataError, syntax_error, unsupported
 from statlasso.language.kinds import Kind
 from statlasso.language.syntax import Syntax, Weight, argument, flag, weights
@@ -29,7 +30,6 @@ from statlasso.runtime.command import command
 from statlasso.runtime.design.build import build_design
 from statlasso.runtime.design.columns import Column
 from statlasso.runtime.design.expansion import expand_terms
-from statlasso.runtime.design.series import series_values
 from statlasso.runtime.design.terms import resolve_terms, series_of, split_dependent
 from statlasso.runtime.results import Estimates, tidy_results
 from statlasso.runtime.state import State
@@ -84,7 +84,7 @@ class TwoStage(Estimator, _WithEstimator):
                     state, _first_stage(column, values, instruments, first, rows)
                 )
 
-        y = series_values(data, outcome)[sample.rows]
+        y = read_outcome(data, "linear", outcome, sample.rows).outcome
         b = second.fit(y)
         residuals = y - x.times(b[:-1]) - b[-1]
         covariance = self._covariance(second, residuals, rows)

@@ -4,11 +4,13 @@ import numpy as np
 
 from statlasso.commands.survival.settings import ENTRY, FAILED, TIME, SurvivalSettings
 from statlasso.data.dataset import Dataset
-from statlasso.errors import StataError
+from statlasso.errors import StataError, numerical_overflow
 from statlasso.numerics.arrays import Mask
 from statlasso.numerics.families import FAMILIES, Family
 from statlasso.runtime.design.columns import Series
 from statlasso.runtime.design.series import series_values
+
+_LARGEST_TO_SQUARE = 1e150
 
 
 def read_outcome(data: Dataset, family: str, outcome: Series, rows: Mask) -> Family:
@@ -23,6 +25,8 @@ def read_outcome(data: Dataset, family: str, outcome: Series, rows: Mask) -> Fam
         values = (values != 0).astype(np.float64)
     if family == "poisson" and (values < 0).any():
         raise StataError(f"{outcome.name} must be greater than or equal to zero", 459)
+    if np.abs(values).max(initial=0) > _LARGEST_TO_SQUARE:
+        raise numerical_overflow()
     return FAMILIES[family](values)
 
 

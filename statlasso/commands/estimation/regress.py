@@ -14,6 +14,7 @@ from statlasso.commands.estimation.least_squares import (
     least_squares,
     ratio,
 )
+from statlasso.commands.estimation.outcomes import read_outcome
 from statlasso.errors import StataError
 from statlasso.language.kinds import TEXT
 from statlasso.language.syntax import Weight, flag, option, weights
@@ -24,7 +25,6 @@ from statlasso.output.text import Beside, Text
 from statlasso.runtime.command import command
 from statlasso.runtime.design.build import build_design
 from statlasso.runtime.design.expansion import expand_terms
-from statlasso.runtime.design.series import series_values
 from statlasso.runtime.design.terms import resolve_terms, series_of, split_dependent
 from statlasso.runtime.matrix import Matrix
 from statlasso.runtime.results import Estimates
@@ -59,7 +59,7 @@ class Regress(Estimator):
         )
         if equations.rank == 0:
             raise StataError("too few variables specified", 102)
-        y = series_values(state.data, outcome)[sample.rows]
+        y = read_outcome(state.data, "linear", outcome, sample.rows).outcome
         b, covariance, statistics = least_squares(equations, y, rows)
         after = regressors.without_collinear(state, equations.is_kept)
         fitted = Fitted(regressors, after, b, covariance, equations.has_constant)

@@ -76,9 +76,7 @@ def _elements(text: str, *, is_optional: bool = False) -> Iterator[_Element]:
 class SyntaxCommand(Command):
     """In a program: check its arguments against a description, and put their parts in locals."""
 
-    elements: list[_Element] = whole_line(
-        Kind("description", lambda text: list(_elements(text)))
-    )
+    elements: list[_Element] = whole_line(Kind("description", lambda text: list(_elements(text))))
 
     def run(self, state: State) -> None:
         words = [each.word for each in self.elements]

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from statlasso.errors import numerical_overflow
 from statlasso.numerics.arrays import Floats, Ints, Mask
 from statlasso.numerics.design import Design, FactorBlock
 from statlasso.numerics.lasso.problem import Problem
@@ -29,6 +30,7 @@ class Columns:
         return shifts, scales
 
 
+@np.errstate(over="ignore", invalid="ignore")
 def describe_columns(problem: Problem, workers: Workers) -> Columns:
     design, shares = problem.design, problem.shares
     means, variances = np.zeros((2, design.n_columns))
@@ -37,6 +39,7 @@ def describe_columns(problem: Problem, workers: Workers) -> Columns:
     vectors = np.vstack([shares, probes - probes.mean(axis=1, keepdims=True)])
     products = np.zeros((2, design.n_columns))
 
+    @np.errstate(over="ignore", invalid="ignore")
     def describe(group: slice, block: Floats) -> None:
         places, first = design.dense_places[group], block[:, 0].copy()
         block -= first[:, None]  # a constant column becomes exactly zero, and nothing cancels
@@ -52,7 +55,9 @@ def describe_columns(problem: Problem, workers: Workers) -> Columns:
             if block.scale is not None:
                 squares = block.transpose_times(shares * block.scale)
             spread = squares - means[span] ** 2
-            variances[span] = np.where(spread > 1e-10 * squares, spread, 0)
+            variances[span] = np.where(spread > 1e-10 * squares, spread, 0 * spread)  # keeps NaN
+    if not np.isfinite(variances).all():
+        raise numerical_overflow()
     deviations = np.sqrt(np.maximum(variances, 0))
 
     varying = np.flatnonzero(deviations)

@@ -12,6 +12,27 @@ from statlasso.numerics.design import Design, FactorBlock
 from statlasso.numerics.workers import Workers, spans
 
 _GROUP_CELLS = 100_000  # as doubles, a group of columns stays within the processor's cache
+# Up to this many multiplications, OpenBLAS does not copy its operands, and is twice as fast.
+_SMALL_PRODUCT = 1_000_000
+_FEWEST_STACKED, _MOST_STACKED = 8, 32
+
+
+def thin_product(vectors: AnyArray, matrix: AnyArray) -> AnyArray:
+    """vectors @ matrix.T for a handful of vectors, as stacks of small products."""
+    n_vectors, length = vectors.shape
+    if n_vectors == 1 or n_vectors * matrix.size <= _SMALL_PRODUCT:
+        return vectors @ matrix.T
+    out = np.zeros((len(matrix), n_vectors), matrix.dtype)
+    runs = spans(length, _SMALL_PRODUCT // (_FEWEST_STACKED * n_vectors))
+    height = _MOST_STACKED
+    while height > _FEWEST_STACKED and height * runs[0].stop * n_vectors > _SMALL_PRODUCT:
+        height //= 2
+    n_even = len(matrix) - len(matrix) % height
+    for run in runs:
+        stack = matrix[:n_even, run].reshape(-1, height, run.stop - run.start)
+        out[:n_even] += (stack @ vectors[:, run].T).reshape(n_even, n_vectors)
+        out[n_even:] += matrix[n_even:, run] @ vectors[:, run].T
+    return out.T
 
 
 def map_dense_groups(
@@ -100,7 +121,7 @@ class Packed:
 
     def transpose_times(self, vectors: AnyArray, rows: slice) -> AnyArray:
         """X'v on some rows, for each row v of `vectors`."""
-        dense = vectors.astype(self.dense.dtype, copy=False) @ self.dense[:, rows].T
+        dense = thin_product(vectors.astype(self.dense.dtype, copy=False), self.dense[:, rows])
         return self.with_factor_products(dense, vectors, rows)
 
     def with_factor_products(self, dense: AnyArray, vectors: AnyArray, rows: slice) -> AnyArray:

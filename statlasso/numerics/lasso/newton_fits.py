@@ -35,7 +35,7 @@ from statlasso.numerics.workers import Workers, spans
 _MAX_STEPS, _MAX_HALVINGS = 100, 40
 _FEW_COLUMNS = 48
 _MANY_CELLS = 1_000_000  # from this size of design on, single precision pays
-_TILE_ROWS, _TILE_FITS = 2048, 6
+_TILE_ROWS, _TILE_FITS = 5000, 6
 _SLOW = 0.15  # a step that leaves more of the gap than this calls for a new Hessian
 # The gap in the optimality conditions, relative to the penalty. A fold only feeds the CV function.
 _FULL_SAMPLE_GAP, _FOLD_GAP = 5e-8, 1e-6
@@ -73,6 +73,7 @@ class NewtonFits(Fits):
             every_row = slice(0, n_rows)
             self._tiles = [_Tile(f, every_row, family) for f in spans(splits.n_fits, _TILE_FITS)]
         self._eta, self._row_scores = np.empty((2, splits.n_fits, n_rows))
+        self._deviances = np.zeros(splits.n_fits)
         self._borrows_curvature = True
         self._is_single = splits.n_fits > 1 and n_rows * len(usable) >= _MANY_CELLS
         self._score_size = 0.0
@@ -147,7 +148,7 @@ class NewtonFits(Fits):
         if (correction := self._secants.model_error(self.coefficients - start)) is not None:
             self._quadratics.minimize(linear + correction, l1, l2, self.coefficients, fits)
         for halvings in range(_MAX_HALVINGS + 1):
-            self._evaluate()
+            self._evaluate(only_first=self._is_single and fits == [0])
             too_far = np.flatnonzero(~(self._objectives(l1, l2) <= ceiling))
             if len(too_far) == 0:
                 if self._is_single:  # on a small problem, a step costs less than this saves
@@ -167,8 +168,14 @@ class NewtonFits(Fits):
         self._row_scores[:] = 0
         self._raw, self._products = np.zeros((2, *self.coefficients.shape))
 
-    def _evaluate(self) -> None:
-        """Bring eta, the scores, the deviances and the gradient up to date."""
+    def _evaluate(self, *, only_first: bool = False) -> None:
+        """Bring eta, the scores, the deviances and the gradient up to date.
+
+        The full sample, whose tolerance is the tightest, often takes a last step alone.
+        """
+        tiles = self._tiles
+        if only_first:
+            tiles = [tile._replace(fits=slice(0, 1)) for tile in tiles if tile.fits.start == 0]
         if not self._is_single:
             self._start_sums()
         means, scales = self._standardization
@@ -185,9 +192,9 @@ class NewtonFits(Fits):
             known[:] = scores
             return deviances, self._packed.transpose_times(added, rows)
 
-        results = self.workers.map(evaluate, self._tiles, self._eta.size * (40 + raw.shape[1]))
-        self._deviances = np.zeros(len(raw))
-        for tile, (deviances, partial) in zip(self._tiles, results, strict=True):
+        results = self.workers.map(evaluate, tiles, self._eta.size * (40 + raw.shape[1]))
+        self._deviances[: 1 if only_first else None] = 0
+        for tile, (deviances, partial) in zip(tiles, results, strict=True):
             self._deviances[tile.fits] += deviances
             self._products[tile.fits] += partial
         self._gradient = (self._products - self._products[:, :1] * means) * scales

@@ -11,13 +11,12 @@ from statlasso.numerics.design import Design
 from statlasso.numerics.lasso.columns import Columns
 from statlasso.numerics.lasso.folds import Splits
 from statlasso.numerics.lasso.quadratic import Standardization, training_sums
-from statlasso.numerics.packed import Packed
+from statlasso.numerics.packed import Packed, thin_product
 from statlasso.numerics.workers import Workers, spans
 
 _ROUNDING = 2e-5  # a generous bound on a slope's error, for scores with a mean square of 1
 _BLOCK_CELLS = 1_000_000
-# Up to this many multiplications, OpenBLAS does not copy its operands, and is twice as fast.
-_SMALL_PRODUCT = 1_000_000
+_SMALLEST_BLOCK = 64  # columns; numpy keeps the GIL during a product with under 500 results
 # Each enlargement makes the solver start its matrices anew, so it comes with room to spare.
 _GROWTH, _SMALLEST_GROWTH, _LARGEST_GROWTH = 1.4, 24, 4
 
@@ -83,23 +82,11 @@ class Screen:
 
     def _products(self, vectors: AnyArray) -> AnyArray:
         packed = self.packed
-        dense = np.zeros((len(vectors), len(packed.dense)), dtype=np.float32)
-        row_spans = spans(packed.n_rows, _SMALL_PRODUCT // (8 * len(vectors)))
-        width = min(_SMALL_PRODUCT // (row_spans[0].stop * len(vectors)), 96)
+        dense = np.empty((len(vectors), len(packed.dense)), dtype=np.float32)
 
         def multiply(block: slice) -> None:
-            for rows in row_spans:
-                dense[:, block] += _stacked_product(
-                    packed.dense[block, rows], vectors[:, rows], width
-                )
+            dense[:, block] = thin_product(vectors, packed.dense[block])
 
-        blocks = spans(len(packed.dense), width * max(_BLOCK_CELLS // (width * packed.n_rows), 1))
+        blocks = spans(len(packed.dense), max(_BLOCK_CELLS // packed.n_rows, _SMALLEST_BLOCK))
         self._workers.map(multiply, blocks, packed.dense.size)
         return packed.with_factor_products(dense, vectors, slice(0, packed.n_rows))
-
-
-def _stacked_product(matrix: AnyArray, vectors: AnyArray, width: int) -> AnyArray:
-    """vectors @ matrix.T, as a stack of small products that each take `width` rows of it."""
-    n_even = len(matrix) - len(matrix) % width
-    stacked = matrix[:n_even].reshape(-1, width, matrix.shape[1]) @ vectors.T
-    return np.concatenate([stacked.reshape(n_even, len(vectors)), matrix[n_even:] @ vectors.T]).T

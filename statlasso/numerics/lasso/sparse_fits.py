@@ -155,6 +155,8 @@ def _minimize(
             for j in range(len(b)):
                 pull = partial[j] + u[j] * mean + b[j]
                 excess = abs(pull) - l1[j]
+                if excess <= 0 and b[j] == 0:  # as for most columns
+                    continue
                 new = np.sign(pull) * excess / (1 + l2[j]) if excess > tolerance / 100 else 0.0
                 change = new - b[j]
                 if change != 0:

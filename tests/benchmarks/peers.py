@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 from joblib import Parallel, delayed
 from measure import measured
+from scipy import sparse
 
 CORES = os.cpu_count()
 
@@ -99,9 +100,10 @@ def adelie(x, y, folds, lambdas, family, codes, scales, **_):
         penalty, betas, intercept = _cross_validated(path, loss, folds, lambdas)
         return penalty, betas, intercept
 
-    if len(codes):
-        levels, table = codes.max(axis=1) + 1, np.asfortranarray(codes.T, float)
-        yield "one-hot", lambda: run(lambda: ad.matrix.one_hot(table, levels), scales)
+    if len(codes):  # its one-hot matrix serves the group lasso only, and refuses single levels
+        rows = np.arange(len(y))
+        table = sparse.hstack([sparse.csc_matrix((np.ones(len(y)), (rows, c))) for c in codes])
+        yield "sparse", lambda: run(lambda: ad.matrix.sparse(table), scales)
         return
     yield "naive", lambda: run(lambda: ad.matrix.dense(x), None)
     if family == "linear" and len(x) > x.shape[1]:

@@ -1,13 +1,14 @@
 """Bias, and coverage of the 95% interval, for the twelve inference commands.
 
-    python tests/benchmarks/simulation.py [DRAWS]
+    python tests/benchmarks/simulation.py [--draws 500] [--rows 400] [COMMAND ...]
 
-Each draw has 400 rows and 350 AR(1) controls, of which three confound. In the clustered design,
-200 pairs of rows share half the variance of every control and of every error. The oracle is
+Each draw has 350 AR(1) controls, of which three confound. In the clustered design,
+pairs of rows share half the variance of every control and of every error. The oracle is
 the same command, given the three confounders and nothing to select.
 """
 
-import sys
+import argparse
+import functools
 from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
@@ -16,7 +17,7 @@ from scipy.special import expit, ndtr, pdtr
 
 from statlasso import Session, StataError
 
-N_ROWS, N_CONTROLS, EFFECT = 400, 350, 0.25
+N_CONTROLS, EFFECT = 350, 0.25
 OUTCOMES = {"regress": "y", "logit": "success", "poisson": "count"}
 COMMANDS = {
     **{
@@ -32,12 +33,12 @@ COMMANDS = {
 }
 
 
-def simulate(random, cluster_size):
-    clusters = np.arange(N_ROWS) // cluster_size
+def simulate(random, n_rows, cluster_size):
+    clusters = np.arange(n_rows) // cluster_size
 
     def normal(*shape):
-        shared = random.standard_normal((N_ROWS // cluster_size, *shape))[clusters]
-        return (shared + random.standard_normal((N_ROWS, *shape))) / np.sqrt(2)
+        shared = random.standard_normal((n_rows // cluster_size, *shape))[clusters]
+        return (shared + random.standard_normal((n_rows, *shape))) / np.sqrt(2)
 
     x, z = normal(N_CONTROLS), normal(10)
     for j in range(1, N_CONTROLS):
@@ -62,15 +63,16 @@ def simulate(random, cluster_size):
     return pd.DataFrame(columns | {f"z{j}": each for j, each in enumerate(z.T, 1)})
 
 
-def one_draw(seed):
+def one_draw(names, n_rows, seed):
     stata, rows = Session(), []
     stata.run("set processors 1")
     for design, size, variance in (("independent", 1, "robust"), ("clustered", 2, "cluster g")):
-        stata.pdataframe_to_data(simulate(np.random.default_rng([seed, size]), size), force=True)
-        for name, command in COMMANDS.items():
+        random = np.random.default_rng([seed, size])
+        stata.pdataframe_to_data(simulate(random, n_rows, size), force=True)
+        for name in names:
             options = "xfolds(5)" * name.startswith("xpo") + f" vce({variance}) rseed({seed})"
             selecting, knowing = (
-                error_and_se(stata, f"{command.replace('x*', controls)} {options}")
+                error_and_se(stata, f"{COMMANDS[name].replace('x*', controls)} {options}")
                 for controls in ("x*", "(x1 x11 x21)")
             )
             rows.append((name, design, *selecting, *knowing))
@@ -90,9 +92,10 @@ def coverage(errors, standard_errors):
     return (errors.abs() < 1.959964 * standard_errors)[errors.notna()].mean()
 
 
-def main(n_draws):
+def main(names, n_rows, n_draws):
     with ProcessPoolExecutor() as pool:
-        rows = [row for draw in pool.map(one_draw, range(n_draws)) for row in draw]
+        draws = pool.map(functools.partial(one_draw, names, n_rows), range(n_draws))
+        rows = [row for draw in draws for row in draw]
     frame = pd.DataFrame(rows, columns=["command", "design", "error", "se", "oracle", "oracle_se"])
     print("| Command | Design | Bias | SD | Mean SE | Coverage | Oracle | Failed |")
     print("|---|---|--:|--:|--:|--:|--:|--:|")
@@ -103,4 +106,9 @@ def main(n_draws):
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 500)
+    parser = argparse.ArgumentParser()
+    parser.add_argument("commands", nargs="*", default=list(COMMANDS))
+    parser.add_argument("--rows", type=int, default=400)
+    parser.add_argument("--draws", type=int, default=500)
+    call = parser.parse_args()
+    main(call.commands, call.rows, call.draws)

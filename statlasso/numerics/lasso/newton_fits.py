@@ -35,6 +35,7 @@ from statlasso.numerics.workers import Workers, spans
 _MAX_STEPS, _MAX_HALVINGS = 100, 40
 _FEW_COLUMNS = 48
 _MANY_CELLS = 1_000_000  # from this size of design on, single precision pays
+_MOST_INEXACT_SOLVES = 4  # before the rounding of its steps comes near the full sample's gap
 _TILE_ROWS, _TILE_FITS = 5000, 6
 _SLOW = 0.15  # a step that leaves more of the gap than this calls for a new Hessian
 # The gap in the optimality conditions, relative to the penalty. A fold only feeds the CV function.
@@ -76,6 +77,7 @@ class NewtonFits(Fits):
         self._deviances = np.zeros(splits.n_fits)
         self._borrows_curvature = True
         self._is_single = splits.n_fits > 1 and n_rows * len(usable) >= _MANY_CELLS
+        self._n_inexact_solves = 0
         self._score_size = 0.0
         self._prepare()
 
@@ -101,18 +103,24 @@ class NewtonFits(Fits):
                 design, shifts, scales, self.workers, self.splits.order, dtype=dtype
             )
         self._standardization = fit_standardization(self._packed, self.splits, self.workers)
+        if self._is_single:  # dense columns are packed standardized; summing them only adds error
+            self._standardization.means[0, design.dense_places] = 0
+            self._standardization.scales[0, design.dense_places] = 1
         self._standardization.means[:, 0] = 0
         self._standardization.scales[:, 0] = self._has_intercept
         self._start_sums()
         self._evaluate()
         if self._is_single:
-            self._make_exact(design, shifts, scales)
+            self._make_exact()
         if not self._score_size:
             mean_square = (self._row_scores[0] ** 2 / self.splits.weights[0]).sum()
             self._score_size = float(np.sqrt(mean_square)) or 1.0
         self._build_hessians()
 
     def _solve(self, l1: Floats, l2: Floats) -> bool:
+        if self._is_single and self._n_inexact_solves >= _MOST_INEXACT_SOLVES:
+            self._make_exact()
+        self._n_inexact_solves += 1
         tolerances = self._tolerances(l1 + l2)
         gaps = self._gaps(l1, l2)
         is_stuck, is_fresh = np.zeros(len(gaps), dtype=bool), False
@@ -199,8 +207,10 @@ class NewtonFits(Fits):
             self._products[tile.fits] += partial
         self._gradient = (self._products - self._products[:, :1] * means) * scales
 
-    def _make_exact(self, design: Design, shifts: Floats, scales: Floats) -> None:
+    def _make_exact(self) -> None:
         """Rid the full sample's sums of their rounding, with the columns as they were given."""
+        design, shifts, scales = self._working_design()
+        self._n_inexact_solves = 0
         order, raw = self.splits.order, self._raw[0] * scales
         eta = design.times(raw)[order] - raw @ shifts
         self._eta[0] = eta if self._offset is None else eta + self._offset
@@ -208,7 +218,7 @@ class NewtonFits(Fits):
         scores = np.empty(len(order))
         scores[order] = self._row_scores[0]
         self._products[0] = (design.transpose_times(scores) - shifts * scores.sum()) * scales
-        self._evaluate()
+        self._evaluate(only_first=True)
 
     def _build_hessians(self) -> None:
         splits, (means, scales) = self.splits, self._standardization

@@ -39,6 +39,18 @@ def test_single_precision_steps(survey, monkeypatch, model, candidates):
     assert_same(path_of(survey, command), expected)
 
 
+def test_single_precision_steps_meet_the_optimality_conditions(survey, monkeypatch):
+    monkeypatch.setattr(newton_fits, "_MANY_CELLS", 0)
+    survey("lasso logit insured x1-x11, rseed(1) grid(50, ratio(.01)) stop(0) alllambdas")
+    path = survey.state.estimates.model.lasso.fit.paths[0]
+    x = np.column_stack([survey.column(f"x{j + 1}") for j in path.columns]).astype(float)
+    z = (x - x.mean(axis=0)) / x.std(axis=0)
+    chances = 1 / (1 + np.exp(-path.intercepts[:, None] - path.coefficients @ z.T))
+    slopes = (survey.column("insured") - chances) @ z / len(z) / path.lambdas[:, None]
+    gaps = np.abs(slopes - np.sign(path.coefficients))[path.coefficients != 0]
+    assert gaps.max() < 1e-7
+
+
 @pytest.mark.parametrize("always", ["", "(age i.region)"])
 def test_ridge_in_the_space_of_the_rows(survey, monkeypatch, always):
     command = f"elasticnet linear score {always} x* i.(q1-q9) in 1/50 [iweight=weight]"

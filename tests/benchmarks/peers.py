@@ -7,6 +7,7 @@ and its own default tolerance. It writes its time, memory, lambda and coefficien
 import os
 import sys
 import warnings
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -56,11 +57,11 @@ def _chosen(model):
     return model.alpha_, model.coef_, model.intercept_
 
 
-def _cross_validated(path, loss, folds, lambdas, backend="threading"):
+def _cross_validated(path, loss, folds, lambdas, backend):
     """`path(rows)` gives the coefficients and intercepts of each lambda. Folds share the cores."""
     parts = splits(folds)
     samples = [np.arange(len(folds)), *(train for train, _ in parts)]
-    whole, *fits = Parallel(CORES, backend)(map(delayed(path), samples))
+    whole, *fits = Parallel(CORES, backend, mmap_mode="c")(map(delayed(path), samples))
     losses = [loss(test, *fit) for (_, test), fit in zip(parts, fits, strict=True)]
     length = min(len(whole[0]), *map(len, losses))
     best = np.argmin(sum(each[:length] for each in losses))
@@ -70,15 +71,17 @@ def _cross_validated(path, loss, folds, lambdas, backend="threading"):
 def adelie(x, y, folds, lambdas, family, codes, scales, **_):
     import adelie as ad
 
-    glm = {"linear": ad.glm.gaussian, "logit": ad.glm.binomial, "poisson": ad.glm.poisson}[
-        str(family)
-    ]
+    glm = {"linear": "gaussian", "logit": "binomial", "poisson": "poisson"}[str(family)]
     options = {"lmda_path": lambdas, "early_exit": False, "progress_bar": False}
 
-    def run(matrix, scales):
-        def path(rows):
+    def run(kind, table, scales, backend):
+        def path(table, rows):
             weights = np.bincount(rows, minlength=len(y)) / len(rows)
-            state = ad.grpnet(matrix(), glm(y, weights=weights), penalty=scales, **options)
+            matrix, model = (
+                getattr(ad.matrix, kind)(table),
+                getattr(ad.glm, glm)(y, weights=weights),
+            )
+            state = ad.grpnet(matrix, model, penalty=scales, **options)
             return state.betas.toarray(), state.intercepts
 
         def loss(rows, betas, intercepts):
@@ -97,21 +100,23 @@ def adelie(x, y, folds, lambdas, family, codes, scales, **_):
             }
             return (cumulant[str(family)]() - y[rows] * eta).sum(axis=1)
 
-        penalty, betas, intercept = _cross_validated(path, loss, folds, lambdas)
-        return penalty, betas, intercept
+        return _cross_validated(partial(path, table), loss, folds, lambdas, backend)
 
     if len(codes):  # its one-hot matrix serves the group lasso only, and refuses single levels
         rows = np.arange(len(y))
         table = sparse.hstack([sparse.csc_matrix((np.ones(len(y)), (rows, c))) for c in codes])
-        yield "sparse", lambda: run(lambda: ad.matrix.sparse(table), scales)
+        yield "sparse, loky", partial(run, "sparse", table, scales, "loky")
         return
-    yield "naive", lambda: run(lambda: ad.matrix.dense(x), None)
-    if family == "linear" and len(x) > x.shape[1]:
-        yield "covariance", lambda: _adelie_covariance(ad, x, y, folds, lambdas, options)
+    # It holds the GIL, so only processes give it every core. On a small job they may not pay.
+    for backend in ("loky", "threading") if x.size < 1_000_000 else ("loky",):
+        yield f"naive, {backend}", partial(run, "dense", x, None, backend)
+        if family == "linear" and len(x) > x.shape[1]:
+            task = partial(_adelie_covariance, ad, x, y, folds, lambdas, options, backend)
+            yield f"covariance, {backend}", task
 
 
-def _adelie_covariance(ad, x, y, folds, lambdas, options):
-    def path(rows):
+def _adelie_covariance(ad, x, y, folds, lambdas, options, backend):
+    def path(x, rows):
         own = x[rows]
         means = own.mean(axis=0)
         gram = np.asfortranarray(own.T @ own / len(rows) - np.outer(means, means))
@@ -124,7 +129,7 @@ def _adelie_covariance(ad, x, y, folds, lambdas, options):
     def loss(rows, betas, intercepts):
         return ((betas @ x[rows].T + intercepts[:, None] - y[rows]) ** 2).sum(axis=1)
 
-    return _cross_validated(path, loss, folds, lambdas)
+    return _cross_validated(partial(path, x), loss, folds, lambdas, backend)
 
 
 def scikit_survival(x, y, folds, lambdas, time, **_):

@@ -20,7 +20,6 @@ class Format(ABC):
     left_aligned: bool
 
     is_string: ClassVar[bool] = False
-    is_date: ClassVar[bool] = False
 
     def apply(self, value: float | str) -> str:
         """The value as text, padded to the width. Text that is too long is never cut."""

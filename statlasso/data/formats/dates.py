@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
+from typing import NamedTuple
 
 from statlasso.data.formats.base import Format, invalid_format
 from statlasso.data.formats.calendar import Moment, moment_of
@@ -112,8 +112,6 @@ class DateFormat(Format):
 
     unit: str
     pieces: tuple[_Piece, ...]
-
-    is_date: ClassVar[bool] = True
 
     def _number(self, value: float) -> str:
         moment = None if self.unit == "g" else moment_of(value, self.unit)

@@ -96,9 +96,9 @@ def scaling():
                 measured(lambda s=session, c=command: run_ours(s, c), 3 if multiple == 1 else 1)[1:]
             )
             del session
-        (time, memory), (long_time, large_memory) = figures
+        (time, _), (long_time, large_memory) = figures  # run.py has the small job's memory
         print(
-            f"| {name} | {time:.2f} | {long_time:.2f} | {memory:.0f} | {large_memory:.0f} |",
+            f"| {name} | {time:.2f} | {long_time:.2f} | {large_memory:.0f} |",
             flush=True,
         )
 

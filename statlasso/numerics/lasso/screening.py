@@ -78,7 +78,7 @@ class Screen:
             return np.arange(len(urgency))
         # Interchangeable columns must arrive together, so that the first of them can win.
         cut = np.partition(urgency, -n_added)[-n_added] * (1 - 100 * _ROUNDING)
-        return np.union1d(kept, np.flatnonzero(urgency >= cut))
+        return np.union1d(kept, np.flatnonzero((urgency >= cut) & (urgency > 0)))
 
     def _products(self, vectors: AnyArray) -> AnyArray:
         packed = self.packed

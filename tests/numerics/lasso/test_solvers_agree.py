@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from statlasso.numerics.lasso import newton_fits, selection, solvers
+from statlasso.numerics.lasso import gram_fits, newton_fits, selection, solvers
 
 
 def path_of(stata, command):
@@ -58,3 +58,18 @@ def test_ridge_in_the_space_of_the_rows(survey, monkeypatch, always):
     expected = path_of(survey, command)
     monkeypatch.setattr(selection, "suits_dual_ridge", lambda fits: True)
     assert_same(path_of(survey, command), expected)
+
+
+def test_a_wide_plugin_lasso_works_on_few_columns(stata, monkeypatch):
+    values = np.random.default_rng(1).normal(size=(100, 1501))
+    values[:, 0] += 2 * values[:, 1]
+    stata.session.nparray_to_data(values)
+    sizes, prepare = [], gram_fits.GramFits._prepare
+    monkeypatch.setattr(
+        gram_fits.GramFits,
+        "_prepare",
+        lambda fits: (sizes.append(len(fits.working)), prepare(fits)),
+    )
+    stata("lasso linear v1 v2-v1501, selection(plugin)")
+    assert "v2" in stata.value("e(allvars_sel)").split()
+    assert max(sizes) < 200

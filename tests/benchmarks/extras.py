@@ -3,6 +3,7 @@
 python tests/benchmarks/extras.py [startup] [basics] [scaling] [options]
 """
 
+import compileall
 import subprocess
 import sys
 import tempfile
@@ -14,6 +15,7 @@ import workloads
 from measure import measured
 from run import run_ours
 
+import statlasso
 from statlasso import Session
 
 VARIANTS = {
@@ -49,6 +51,7 @@ def first_prompt():
 
 
 def startup():
+    compileall.compile_dir(Path(statlasso.__file__).parent, quiet=1)  # as pip does on installing
     numpy = process("-c", "import numpy")
     compare(
         '`-c "display 1"`', process("-m", "statlasso", "-c", "display 1"), "import numpy", numpy

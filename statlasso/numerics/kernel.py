@@ -9,10 +9,12 @@ from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_VECTORIZING = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy"}
+
 
 def kernel(function: Function) -> Function:
     """Compile on first call, keep the code on disk, and run without the GIL."""
-    return cast(Function, _compiled(function))
+    return cast(Function, _compiled(function, nogil=True))
 
 
 def vector_kernel(function: Function) -> Function:
@@ -21,16 +23,20 @@ def vector_kernel(function: Function) -> Function:
     The grouping is fixed at compile time, so results are still reproducible. Division follows
     IEEE rules instead of raising.
     """
-    options = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy"}
-    return cast(Function, _compiled(function, **options))
+    return cast(Function, _compiled(function, nogil=True, **_VECTORIZING))
+
+
+def brief_kernel(function: Function) -> Function:
+    """A vector kernel that keeps the GIL, because it ends sooner than another thread wakes."""
+    return cast(Function, _compiled(function, **_VECTORIZING))
 
 
 def _compiled(function: Callable[..., Any], **options: Any) -> Any:
     """numba keeps the code beside the source, or else in the user's cache folder."""
     try:
-        return numba.njit(cache=True, nogil=True, **options)(function)
+        return numba.njit(cache=True, **options)(function)
     except RuntimeError:  # neither can be written to
-        return numba.njit(nogil=True, **options)(function)
+        return numba.njit(**options)(function)
 
 
 class _Announcer(event.Listener):

@@ -7,7 +7,7 @@ the same on any machine.
 import contextlib
 import functools
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, TypeVar
@@ -53,6 +53,11 @@ class Workers:
             for other in others:
                 other.result()
         return [results[place] for place in range(len(pending))]
+
+    def share(self, task: Callable[[Sequence[T]], None], items: Sequence[T], work: float) -> None:
+        """Call `task` once in each thread, with its share of items that do not interact."""
+        n_shares = min(self.count, len(items)) if work >= _SMALLEST_SHARED_WORK else 1
+        self.map(task, [items[first::n_shares] for first in range(n_shares)])
 
     def alone(self) -> "Workers":
         """For use inside a task: one thread, which stops when these workers are cancelled."""

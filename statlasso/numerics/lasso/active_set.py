@@ -12,7 +12,7 @@ from statlasso.numerics.arrays import Floats, Ints, Mask
 from statlasso.numerics.kernel import vector_kernel
 from statlasso.numerics.lasso.cholesky import remove, row_of, solve_lower, solve_upper
 
-UNFACTORED = -1
+UNFACTORED, OUT_OF_ROOM = -1, -2
 _COLLINEAR = 1e-11  # the share of a column's variance that the active ones leave unexplained
 _SLACK = 1e-9  # relative; a smaller excess of a slope over its penalty is a tie
 _SMALLEST_PIVOT = 1e-7
@@ -20,7 +20,28 @@ _LARGE_SET = 96
 
 
 @vector_kernel
-def minimize(
+def minimize_each(
+    fits: Ints,
+    grams: Floats,
+    linear: Floats,
+    l1: Floats,
+    l2: Floats,
+    noise: float,
+    b: Floats,
+    slopes: Floats,
+    active: Ints,
+    factors: Floats,
+    sizes: Ints,
+) -> None:
+    """Several problems with the same penalties. Every other array has a row for each fit."""
+    for k in fits:
+        sizes[k] = _minimize(
+            grams[k], linear[k], l1, l2, noise, b[k], slopes[k], active[k], factors[k], sizes[k]
+        )
+
+
+@vector_kernel
+def _minimize(
     gram: Floats,
     linear: Floats,
     l1: Floats,
@@ -34,10 +55,11 @@ def minimize(
 ) -> int:
     """Improve `b` to the minimum, and set `slopes` to c - Gb.
 
-    `active[:size]` and `factor` carry over from the last call, unless `size` is UNFACTORED. The
-    new size is returned. Slopes and coefficients below `noise` are rounding error.
+    `active[:size]` and `factor` carry over from the last call, unless `size` is negative. The
+    new size is returned, or OUT_OF_ROOM if `active` is too short. Slopes and coefficients below
+    `noise` are rounding error.
     """
-    if size == UNFACTORED:
+    if size < 0:
         n_nonzero = int(np.count_nonzero(b))
         # A ridge penalty changes the matrix at every lambda. It also speeds up coordinate
         # descent, which gets as long as a new factorization would take.
@@ -45,6 +67,8 @@ def minimize(
             set_slopes(gram, linear, b, slopes)
             if _descend(gram, l1, l2, 10 * noise, b, slopes, n_nonzero // 5):
                 return UNFACTORED
+        if np.count_nonzero(b) > len(active):
+            return OUT_OF_ROOM
         size = 0
         for j in range(len(b)):
             if b[j] != 0 and _append(gram, l2, j, active, factor, size):
@@ -62,6 +86,8 @@ def minimize(
         for j in range(len(b)):
             if is_settled[j] or abs(slopes[j]) <= l1[j] * (1 + _SLACK) + noise:
                 continue
+            if size == len(active):
+                return OUT_OF_ROOM
             signs[j] = np.sign(slopes[j])
             if _append(gram, l2, j, active, factor, size):
                 is_settled[j] = True
@@ -79,12 +105,27 @@ def minimize(
 
 @vector_kernel
 def set_slopes(gram: Floats, linear: Floats, b: Floats, slopes: Floats) -> None:
-    """slopes = c - Gb, reading only the rows of G whose coefficient is not zero."""
+    """slopes = c - Gb, from the rows of G whose coefficient is not zero, four at a time."""
     for j in range(len(b)):
         slopes[j] = linear[j]
-    for i in range(len(b)):
-        if b[i] != 0:
-            subtract_multiple(slopes, b[i], gram[i])
+    rows = np.nonzero(b)[0]
+    n_odd = len(rows) % 4
+    for i in rows[:n_odd]:
+        subtract_multiple(slopes, b[i], gram[i])
+    for k in range(n_odd, len(rows), 4):
+        p, q, r, s = rows[k], rows[k + 1], rows[k + 2], rows[k + 3]
+        bp, bq, br, bs = b[p], b[q], b[r], b[s]
+        for j in range(len(slopes)):
+            slopes[j] -= bp * gram[p, j] + bq * gram[q, j] + br * gram[r, j] + bs * gram[s, j]
+
+
+@vector_kernel
+def slopes_of_each(grams: Floats, linear: Floats, b: Floats) -> Floats:
+    """c - Gb for each fit."""
+    slopes = np.empty_like(b)
+    for k in range(len(b)):
+        set_slopes(grams[k], linear[k], b[k], slopes[k])
+    return slopes
 
 
 @vector_kernel

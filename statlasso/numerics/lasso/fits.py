@@ -52,7 +52,7 @@ class Fits(ABC):
         self._design = problem.design if is_whole else problem.design.take_columns(usable)
         self.splits = Splits(problem, folds, len(usable))
         # A lasso cannot tell a column from its copy. Like Stata, it selects only one of them.
-        self._copies = columns.is_copy[usable] & (problem.penalty_weights is None)
+        self._copies = np.flatnonzero(columns.is_copy[usable] & (problem.penalty_weights is None))
         self._screen: Screen | None = None
         self.working: Ints = np.arange(len(usable))
         if not self._takes_all_columns(self._design):
@@ -62,8 +62,9 @@ class Fits(ABC):
 
     def fit(self, l1: Floats, l2: Floats) -> bool:
         """Minimize loss + sum(l1 |b|) + sum(l2 b^2) / 2. Tells whether that succeeded."""
-        if self._copies.any() and not l2.any():
-            l1 = np.where(self._copies & (l1 > 0), EXCLUDED, l1)
+        if len(self._copies) and not l2.any():
+            l1 = l1.copy()
+            l1[self._copies[l1[self._copies] > 0]] = EXCLUDED
         self._enlarge(l1, prunes=True)  # the last lambda's slopes foretell most entries
         while True:
             converged = self._solve(self._of_working(l1), self._of_working(l2))
@@ -93,7 +94,7 @@ class Fits(ABC):
         return
 
     def point(self) -> Point:
-        nonzero = np.flatnonzero(self.coefficients[0, 1:])
+        nonzero = (self.coefficients[0, 1:] != 0).nonzero()[0]
         values = self.coefficients[0, 1:][nonzero]
         return Point(self.usable[self.working[nonzero]], values, *self._intercept_and_deviance())
 
@@ -144,7 +145,9 @@ class Fits(ABC):
         return ones.joined(design), np.append(0.0, shifts), np.append(1.0, scales)
 
     def _of_working(self, penalties: Floats) -> Floats:
-        return np.concatenate([[0.0], penalties[self.working]])
+        own = np.zeros(1 + len(self.working))
+        own[1:] = penalties if len(self.working) == len(penalties) else penalties[self.working]
+        return own
 
     def _entry_penalty(self, loadings: Floats) -> float:
         working = self._of_working(loadings)
@@ -153,9 +156,11 @@ class Fits(ABC):
 
     def _enlarge(self, l1: Floats, *, prunes: bool = False) -> bool:
         """Pruning, once for each lambda, lets unused columns make way for more promising ones."""
+        if self._screen is None:
+            return False
         is_kept = self.coefficients[:, 1:].any(axis=0) | (l1[self.working] == 0) | (not prunes)
         kept = self.working[is_kept]
-        working = self._screen.enlarged(self.working, kept, l1) if self._screen else None
+        working = self._screen.enlarged(self.working, kept, l1)
         if working is None:
             return False
         coefficients = np.zeros((self.splits.n_fits, 1 + len(working)))

@@ -9,7 +9,7 @@ import numpy as np
 from statlasso.numerics.arrays import Floats, Ints
 from statlasso.numerics.cross_products import cross_products_by_part
 from statlasso.numerics.design import DenseBlock, Design
-from statlasso.numerics.kernel import vector_kernel
+from statlasso.numerics.kernel import brief_kernel
 from statlasso.numerics.lasso.columns import Columns
 from statlasso.numerics.lasso.fits import Fits, Point
 from statlasso.numerics.lasso.problem import Problem
@@ -46,7 +46,7 @@ class GramFits(Fits):
     def held_out(self) -> tuple[Floats, Floats]:
         shares = self.splits.shares[1:]
         overall = _overall_errors(self._grams[0], self.coefficients, *self._standardization)
-        return overall[1:] - shares * self._mean_squared_errors()[1:], 1 - shares
+        return overall - shares * self._mean_squared_errors()[1:], 1 - shares
 
     def refit(self, columns: Ints) -> Point:
         wanted = np.searchsorted(self.usable, columns)
@@ -133,20 +133,30 @@ class GramFits(Fits):
         self._quadratics.forget()
 
     def _mean_squared_errors(self) -> Floats:
-        """y'y - 2 b'c + b'Gb, in which Gb is c less the slopes."""
-        explained = np.einsum("fj,fj->f", self.coefficients, self._linear + self._slopes())
-        return np.maximum(self._grams[:, -1, -1] - explained, 0)
+        return _own_errors(self._grams, self._slopes(), self.coefficients)
 
 
-@vector_kernel
+@brief_kernel
+def _own_errors(grams: Floats, slopes: Floats, b: Floats) -> Floats:
+    """Each fit's mean squared error, y'y - 2 b'c + b'Gb, in which Gb is c less the slopes."""
+    errors = np.empty(len(b))
+    for fit in range(len(b)):
+        linear, explained = grams[fit, -1], 0.0
+        for j in range(b.shape[1]):
+            explained += b[fit, j] * (linear[j] + slopes[fit, j])
+        errors[fit] = max(linear[-1] - explained, 0.0)
+    return errors
+
+
+@brief_kernel
 def _overall_errors(gram: Floats, coefficients: Floats, means: Floats, scales: Floats) -> Floats:
-    """Each fit's mean squared error on the whole sample, whose standardized matrix is `gram`.
+    """The mean squared error of each fold's fit on the whole sample, whose matrix is `gram`.
 
     The residual is (Z y) v for v = (-b, 1), and its mean square is v'Gv plus its mean squared.
     """
     errors = np.empty(len(coefficients))
-    places, v = np.empty(len(gram), dtype=np.intp), np.empty(len(gram))
-    for fit in range(len(coefficients)):
+    places, v = np.empty(len(gram), dtype=np.uintp), np.empty(len(gram))
+    for fit in range(1, len(coefficients)):
         size, mean = 0, 0.0
         for j in range(len(gram)):
             raw = -coefficients[fit, j] * scales[fit, j] if j < len(gram) - 1 else 1.0
@@ -160,4 +170,4 @@ def _overall_errors(gram: Floats, coefficients: Floats, means: Floats, scales: F
             for c in range(a):
                 product += row[places[c]] * v[c]
             errors[fit] += v[a] * (2 * product + row[places[a]] * v[a])
-    return errors
+    return errors[1:]

@@ -7,10 +7,16 @@ import numpy as np
 
 from statlasso.numerics.arrays import Floats
 from statlasso.numerics.kernel import vector_kernel
-from statlasso.numerics.lasso.active_set import UNFACTORED, minimize, set_slopes
+from statlasso.numerics.lasso.active_set import (
+    OUT_OF_ROOM,
+    UNFACTORED,
+    minimize_each,
+    slopes_of_each,
+)
 from statlasso.numerics.workers import Workers
 
 _CONSTANT = 1e-12  # a variance this small, beside the whole sample's mean square, is none
+_FIRST_ROOM = 256  # active columns; few lassos come near their width
 
 
 class Standardization(NamedTuple):
@@ -73,36 +79,39 @@ class Quadratics:
         self.slopes = np.zeros((len(grams), width))  # c - Gb, at the last solution
         self._noise = noise
         self._workers = workers
-        self._active = np.empty((len(grams), width + 1), dtype=np.intp)
-        self._factors = np.empty((len(grams), (width + 1) * (width + 2) // 2))
-        self._sizes = [UNFACTORED] * len(grams)
         self._l2 = np.zeros(width)
+        self._make_room(_FIRST_ROOM)
 
     def forget(self, fit: int | None = None) -> None:
         """Call this when a fit's coefficients have been changed from outside."""
-        for each in range(len(self._sizes)) if fit is None else (fit,):
-            self._sizes[each] = UNFACTORED
+        self._sizes[slice(None) if fit is None else fit] = UNFACTORED
 
     def minimize(
         self, linear: Floats, l1: Floats, l2: Floats, b: Floats, fits: Sequence[int]
     ) -> None:
         """Improve the given rows of `b`, in place."""
-        if not np.array_equal(l2, self._l2):
+        if (l2 != self._l2).any():
             self._l2 = l2
             self.forget()
 
-        def solve(fit: int) -> None:
-            state = self.slopes[fit], self._active[fit], self._factors[fit], self._sizes[fit]
-            self._sizes[fit] = minimize(
-                self.grams[fit], linear[fit], l1, l2, self._noise, b[fit], *state
-            )
+        def solve(share: Sequence[int]) -> None:
+            state = b, self.slopes, self._active, self._factors, self._sizes
+            minimize_each(np.array(share), self.grams, linear, l1, l2, self._noise, *state)
 
-        n_nonzero = int(np.count_nonzero(b[0]))
-        self._workers.map(solve, fits, work=5 * len(fits) * n_nonzero * (len(l1) + n_nonzero))
+        while fits:
+            n_nonzero = int(np.count_nonzero(b[0]))
+            self._workers.share(solve, fits, 2 * len(fits) * n_nonzero * (len(l1) + n_nonzero))
+            fits = (self._sizes == OUT_OF_ROOM).nonzero()[0].tolist()
+            if fits:
+                self._make_room(2 * self._active.shape[1])
 
     def linear_term(self, slopes: Floats, b: Floats) -> Floats:
         """The c at which the problems have these slopes at b."""
-        linear = np.empty_like(slopes)
-        for gram, slope, opposite, row in zip(self.grams, slopes, -b, linear, strict=True):
-            set_slopes(gram, slope, opposite, row)
-        return linear
+        return slopes_of_each(self.grams, slopes, -b)
+
+    def _make_room(self, n_active: int) -> None:
+        n_fits, width = self.slopes.shape
+        n_active = min(n_active, width)
+        self._active = np.empty((n_fits, n_active), dtype=np.intp)
+        self._factors = np.empty((n_fits, n_active * (n_active + 1) // 2))
+        self._sizes = np.full(n_fits, UNFACTORED)

@@ -78,7 +78,7 @@ class Tracer(Generic[Solver]):
         if starts_empty:
             fitted[0] = grid[0] + _ABOVE_GRID if alpha else grid[0] * _RIDGE_ABOVE_GRID
         points: list[Point] = []
-        cv_deviations, ending = [], Ending.GRID
+        fold_means, ending = [], Ending.GRID
         for penalty in fitted:
             if not self.fits.fit(penalty * alpha * loadings, penalty * (1 - alpha) * loadings):
                 ending = Ending.NOT_CONVERGED
@@ -88,8 +88,7 @@ class Tracer(Generic[Solver]):
             if search and isinstance(rule, CrossValidation):
                 deviances, weights = self.fits.held_out()
                 search.add(float(deviances.sum() / weights.sum()))
-                means = deviances[weights > 0] / weights[weights > 0]
-                cv_deviations.append(_standard_deviation(means))
+                fold_means.append(deviances[weights > 0] / weights[weights > 0])
             elif search and isinstance(rule, Bic):
                 search.add(self._criterion_bic(points, rule, search.values))
             if search and search.is_identified and not is_whole:
@@ -110,7 +109,7 @@ class Tracer(Generic[Solver]):
             path,
             first_fitted=float(fitted[0]),
             cv_function=criteria if has_cv else None,
-            cv_deviations=np.array(cv_deviations) if has_cv else None,
+            cv_deviations=_standard_deviations(np.array(fold_means)) if has_cv else None,
             is_whole=is_whole,
             minimum=minimum,
             takes_lowest=takes_lowest,
@@ -157,6 +156,5 @@ class Tracer(Generic[Solver]):
         return bool(loadings[np.searchsorted(self.fits.usable, before.columns)].any())
 
 
-def _standard_deviation(values: Floats) -> float:
-    centred = values - values.sum() / len(values)
-    return math.sqrt(centred @ centred / max(len(values) - 1, 1))
+def _standard_deviations(rows: Floats) -> Floats:
+    return rows.std(axis=1, ddof=min(rows.shape[1] - 1, 1))

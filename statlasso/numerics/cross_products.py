@@ -10,6 +10,7 @@ from statlasso.numerics.workers import Workers, spans
 
 MAX_CROSS_PRODUCT_BYTES = 8 * 2**30
 _CHUNK_CELLS = 8_000_000  # of the design, in memory as doubles at one time
+_FEW_LEVELS = 10  # columns for each factor
 
 
 class CrossProducts:
@@ -31,17 +32,13 @@ class CrossProducts:
         """Rows bounds[k] to bounds[k + 1] of `packed` belong to part k."""
 
         def add_part(part: int) -> None:
-            first, last = int(bounds[part]), int(bounds[part + 1])
-            block = packed.dense[:, first:last]
+            rows = slice(int(bounds[part]), int(bounds[part + 1]))
+            block = packed.dense[:, rows]
             if weights is not None:
-                block = block * np.sqrt(weights[first:last]).astype(block.dtype)
+                block = block * np.sqrt(weights[rows]).astype(block.dtype)
             self._dense[part] += block @ block.T
             if packed.has_factors:
-                from statlasso.numerics.factor_kernels import add_cross_tabulation
-
-                own = np.ones(last - first) if weights is None else weights[first:last].copy()
-                arrays = packed.codes, packed.values, packed.dense, packed.dense_places
-                add_cross_tabulation(*arrays, first, last, own, self._matrices[part + 1])
+                _add_factor_products(packed, rows, weights, self._matrices[part + 1])
 
         work = packed.n_rows * (len(packed.dense) + len(packed.codes)) ** 2
         workers.map(add_part, range(len(bounds) - 1), work)
@@ -64,6 +61,23 @@ class CrossProducts:
             matrices.size,
         )
         return matrices
+
+
+def _add_factor_products(packed: Packed, rows: slice, weights: Floats | None, out: Floats) -> None:
+    """The entries on and above the diagonal that involve a factor."""
+    from statlasso.numerics import factor_kernels
+
+    codes, values = packed.codes, packed.values
+    own = np.ones(rows.stop - rows.start) if weights is None else weights[rows].copy()
+    has_few_levels = packed.n_columns <= _FEW_LEVELS * len(codes)
+    if has_few_levels and weights is None and (values[:, rows] == 1).all():
+        factor_kernels.add_counts(codes, rows.start, rows.stop, out)
+    else:
+        factor_kernels.add_cross_tabulation(codes, values, rows.start, rows.stop, own, out)
+    dense_rows = np.multiply(packed.dense[:, rows].T, own[:, None], order="C")
+    factor_kernels.add_products_with_dense(
+        codes, values, rows.start, dense_rows, packed.dense_places, out
+    )
 
 
 def cross_products_by_part(

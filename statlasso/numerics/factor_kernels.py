@@ -8,9 +8,9 @@ unsigned where that spares the test for counting from the end.
 import numpy as np
 
 from statlasso.numerics.arrays import AnyArray, Floats, Ints
-from statlasso.numerics.kernel import kernel
+from statlasso.numerics.kernel import count_bits, kernel, vector_kernel
 
-_TILE = 32
+_STRIP, _WORD = 32, 64
 
 
 @kernel
@@ -39,16 +39,9 @@ def add_transpose_times(
 
 @kernel
 def add_cross_tabulation(
-    codes: Ints,
-    values: Floats,
-    dense: Floats,
-    dense_places: Ints,
-    first: int,
-    last: int,
-    weights: Floats,
-    out: Floats,
+    codes: Ints, values: Floats, first: int, last: int, weights: Floats, out: Floats
 ) -> None:
-    """Add the entries of X'WX that involve a factor, each on one side of the diagonal only."""
+    """Add the entries of X'WX between factors, on and above the diagonal."""
     for f in range(len(codes)):
         own = codes[f, first:last]
         weighted = values[f, first:last] * weights
@@ -57,19 +50,49 @@ def add_cross_tabulation(
             for i in range(len(own)):
                 if own[i] >= 0 and other[i] >= 0:
                     out[np.uintp(own[i]), np.uintp(other[i])] += weighted[i] * other_values[i]
-        for d in range(len(dense)):
-            column, sums = dense[d, first:last], out[dense_places[d]]
-            for i in range(len(own)):
-                if own[i] >= 0:
-                    sums[np.uintp(own[i])] += weighted[i] * column[i]
+
+
+@kernel
+def add_counts(codes: Ints, first: int, last: int, out: Floats) -> None:
+    """`add_cross_tabulation` where every value and weight is 1, and factors have few levels.
+
+    For 64 rows at a time, a word marks those in a column. Two columns share the bits of their AND.
+    """
+    for start in range(first, last, _WORD):
+        words = np.zeros(len(out), dtype=np.uint64)
+        for f in range(len(codes)):
+            for bit, code in enumerate(codes[f, start : min(start + _WORD, last)]):
+                if code >= 0:
+                    words[np.uintp(code)] |= np.uint64(1) << np.uint64(bit)
+        for j in range(len(out)):
+            word, others, row = words[j], words[j:], out[j, j:]
+            for k in range(len(row) if word else 0):
+                row[k] += count_bits(word & others[k])
+
+
+@vector_kernel
+def add_products_with_dense(
+    codes: Ints, values: Floats, first: int, dense_rows: Floats, dense_places: Ints, out: Floats
+) -> None:
+    """Add the entries of X'WX between a factor and a dense column, above the diagonal.
+
+    `dense_rows` holds the weighted dense columns of the rows from `first` on.
+    """
+    sums = np.zeros((len(out), len(dense_places)))
+    for i in range(len(dense_rows)):
+        for f in range(len(codes)):
+            code, value = codes[f, first + i], values[f, first + i]
+            for d in range(len(dense_places) if code >= 0 else 0):
+                sums[np.uintp(code), d] += value * dense_rows[i, d]
+    for j in range(len(out)):
+        for d, place in enumerate(dense_places):
+            out[min(j, place), max(j, place)] += sums[j, d]
 
 
 @kernel
 def mirror(matrix: Floats) -> None:
-    """Give both sides of the diagonal the sum of the two, tile by tile to stay in the cache."""
-    size = len(matrix)
-    for top in range(0, size, _TILE):
-        for left in range(top, size, _TILE):
-            for i in range(np.uintp(top), np.uintp(min(top + _TILE, size))):
-                for j in range(np.uintp(max(left, int(i) + 1)), np.uintp(min(left + _TILE, size))):
-                    matrix[i, j] = matrix[j, i] = matrix[i, j] + matrix[j, i]
+    """Copy the upper triangle to the lower, a strip at a time to stay in the cache."""
+    for left in range(0, len(matrix), _STRIP):
+        for i in range(left, len(matrix)):
+            for j in range(np.uintp(left), np.uintp(min(left + _STRIP, i))):
+                matrix[i, j] = matrix[j, i]

@@ -6,6 +6,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -29,6 +30,14 @@ def vector_kernel(function: Function) -> Function:
 def brief_kernel(function: Function) -> Function:
     """A vector kernel that keeps the GIL, because it ends sooner than another thread wakes."""
     return cast(Function, _compiled(function, **_VECTORIZING))
+
+
+def _population_count(context: Any, word: Any) -> Any:
+    return numba.int64(word), lambda context, builder, signature, words: builder.ctpop(words[0])
+
+
+# For use inside a kernel: the number of bits that are 1 in a uint64.
+count_bits = cast(Callable[[Any], int], intrinsic(_population_count))
 
 
 def _compiled(function: Callable[..., Any], **options: Any) -> Any:

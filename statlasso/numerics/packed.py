@@ -49,6 +49,20 @@ def map_dense_groups(
     workers.map(run, groups, work=5 * n_rows * len(columns))
 
 
+def pack_factors(design: Design, rows: slice | Ints) -> tuple[Ints, Floats]:
+    """For each factor, the column of each row among all columns, or -1, and its value there."""
+    factors = [(b, span.start) for b, span in design.spans() if isinstance(b, FactorBlock)]
+    n_rows = rows.stop - rows.start if isinstance(rows, slice) else len(rows)
+    codes, values = np.empty((len(factors), n_rows), np.int32), np.ones((len(factors), n_rows))
+    for place, (block, _) in enumerate(factors):
+        codes[place] = block.codes[rows]
+        if block.scale is not None:
+            values[place] = block.scale[rows]
+    starts = np.array([start for _, start in factors], dtype=np.int32)
+    codes += (codes >= 0) * starts[:, None]
+    return codes, values
+
+
 @dataclass(frozen=True, eq=False)
 class Packed:
     """Dense columns as the rows of one array, and factors as rows of codes with their values."""
@@ -82,16 +96,8 @@ class Packed:
             np.multiply(block, dense_scales[group], out=dense[group], casting="same_kind")
 
         map_dense_groups(design, fill, workers, rows)
-        factors = [(b, span.start) for b, span in design.spans() if isinstance(b, FactorBlock)]
-        codes = np.empty((len(factors), n_rows), np.int32)
-        values = np.ones((len(factors), n_rows))
         taken = rows if order is None else rows.start + order
-        for place, (block, start) in enumerate(factors):
-            own = block.codes[taken]
-            codes[place] = np.where(own < 0, -1, own + start)
-            if block.scale is not None:
-                values[place] = block.scale[taken]
-        return cls(design.n_columns, dense, places, codes, values)
+        return cls(design.n_columns, dense, places, *pack_factors(design, taken))
 
     def with_constant(self, columns: Ints) -> "Packed":
         """A column of ones, and these columns. There must be no factors."""

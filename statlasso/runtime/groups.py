@@ -21,13 +21,27 @@ def factorize(values: AnyArray) -> tuple[AnyArray, Ints]:
     """The distinct values in ascending order, and each row's place among them."""
     if values.dtype == object:
         return _factorize_text(values)
+    if (whole := _as_countable(values)) is not None:
+        present = np.bincount(whole) > 0
+        return np.flatnonzero(present).astype(values.dtype), (np.cumsum(present) - 1)[whole]
+    levels, inverse = np.unique(values, return_inverse=True)
+    return levels, inverse
+
+
+def distinct(numbers: AnyArray) -> AnyArray:
+    """In ascending order."""
+    if (whole := _as_countable(numbers)) is not None:
+        return np.bincount(whole).nonzero()[0]
+    return np.unique(numbers)
+
+
+def _as_countable(values: AnyArray) -> Ints | None:
+    """The values as indices, if they are small whole numbers."""
     if len(values) and values.min() >= 0 and values.max() < min(_DENSE_RANGE, 64 * len(values)):
         whole = values.astype(np.intp)
         if values.dtype.kind in "iu" or np.array_equal(whole, values):
-            present = np.bincount(whole) > 0
-            return np.flatnonzero(present).astype(values.dtype), (np.cumsum(present) - 1)[whole]
-    levels, inverse = np.unique(values, return_inverse=True)
-    return levels, inverse
+            return whole
+    return None
 
 
 def _factorize_text(values: AnyArray) -> tuple[AnyArray, Ints]:

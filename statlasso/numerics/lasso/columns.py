@@ -6,10 +6,12 @@ import numpy as np
 
 from statlasso.errors import numerical_overflow
 from statlasso.numerics.arrays import Floats, Ints, Mask
-from statlasso.numerics.design import Design, FactorBlock
+from statlasso.numerics.design import Design
 from statlasso.numerics.lasso.problem import Problem
-from statlasso.numerics.packed import map_dense_groups
-from statlasso.numerics.workers import Workers
+from statlasso.numerics.packed import map_dense_groups, pack_factors
+from statlasso.numerics.workers import Workers, spans
+
+_FACTOR_CELLS = 200_000  # in memory at one time
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,14 +50,12 @@ def describe_columns(problem: Problem, workers: Workers) -> Columns:
         means[places], variances[places] = first + mean, block @ shares - mean**2
 
     map_dense_groups(design, describe, workers, slice(0, design.n_rows))
-    for block, span in design.spans():
-        if isinstance(block, FactorBlock):
-            means[span], *products[:, span] = map(block.transpose_times, vectors)
-            squares = means[span]
-            if block.scale is not None:
-                squares = block.transpose_times(shares * block.scale)
-            spread = squares - means[span] ** 2
-            variances[span] = np.where(spread > 1e-10 * squares, spread, 0 * spread)  # keeps NaN
+    if len(design.dense_places) < design.n_columns:
+        sums, squares = _factor_sums(design, vectors)
+        spread = squares - sums[0] ** 2
+        means += sums[0]
+        products += sums[1:]
+        variances += np.where(spread > 1e-10 * squares, spread, 0 * spread)  # keeps NaN
     if not np.isfinite(variances).all():
         raise numerical_overflow()
     deviations = np.sqrt(np.maximum(variances, 0))
@@ -66,6 +66,19 @@ def describe_columns(problem: Problem, workers: Workers) -> Columns:
     is_copy[varying], is_multiple[varying] = _repeats(keys / deviations[varying])[1:]
     is_copy[: problem.n_always] = is_multiple[: problem.n_always] = False
     return Columns(means, deviations, is_multiple, is_copy)
+
+
+def _factor_sums(design: Design, vectors: Floats) -> tuple[Floats, Floats]:
+    """X'v for each vector, and the squares of X times the first. Dense columns get zeros."""
+    from statlasso.numerics.factor_kernels import add_transpose_times
+
+    sums, squares = np.zeros((len(vectors), design.n_columns)), np.zeros((1, design.n_columns))
+    for rows in spans(design.n_rows, _FACTOR_CELLS // len(design.blocks)):
+        codes, values = pack_factors(design, rows)
+        own, n_rows = np.ascontiguousarray(vectors[:, rows]), rows.stop - rows.start
+        add_transpose_times(codes, values, 0, n_rows, own, sums)
+        add_transpose_times(codes, values * values, 0, n_rows, own[:1], squares)
+    return sums, squares[0]
 
 
 def _repeats(keys: Floats) -> list[Mask]:

@@ -10,11 +10,11 @@ import numpy as np
 from statlasso.data.dataset import Dataset
 from statlasso.errors import StataError, syntax_error
 from statlasso.language.varlists import Base
-from statlasso.numerics.arrays import Ints, Mask
+from statlasso.numerics.arrays import AnyArray, Ints, Mask
 from statlasso.runtime.design.columns import Column, Part, Series
 from statlasso.runtime.design.series import series_values
 from statlasso.runtime.design.terms import Factor, Term, check_size
-from statlasso.runtime.groups import factorize
+from statlasso.runtime.groups import distinct, factorize
 
 _Key: TypeAlias = tuple[tuple[Series, bool], ...]  # a term, whatever the order of its factors
 
@@ -57,39 +57,42 @@ class _Levels:
     def __init__(self, data: Dataset, rows: Mask) -> None:
         self._data = data
         self._rows = slice(None) if rows.all() else rows
-        self._found: dict[Series, tuple[list[int], Ints]] = {}
+        self._found: dict[Series, list[int]] = {}
+        self._coded: dict[Series, Ints] = {}
 
     def of(self, series: Series) -> list[int]:
-        return self._factorized(series)[0]
-
-    def commonest(self, series: Series) -> int:
-        levels, codes = self._factorized(series)
-        return levels[int(np.bincount(codes).argmax())]
-
-    def occupied_cells(self, series: Sequence[Series]) -> set[tuple[int, ...]]:
-        levels, codes = zip(*map(self._factorized, series), strict=True)
-        if len(series) == 1:
-            return {(level,) for level in levels[0]}
-        shape = [len(each) for each in levels]
-        places = np.unravel_index(factorize(np.ravel_multi_index(codes, shape))[0], shape)
-        values = [np.take(each, at).tolist() for each, at in zip(levels, places, strict=True)]
-        return set(zip(*values, strict=True))
-
-    def _factorized(self, series: Series) -> tuple[list[int], Ints]:
         if series not in self._found:
-            if series.operator:
-                values = series_values(self._data, series)
-            else:
-                values = self._data[series.variable].stored
-            levels, codes = factorize(values[self._rows])
+            levels = distinct(self._values(series))
             problem = "noninteger" if levels.dtype.kind == "f" and (levels % 1).any() else ""
             problem = "negative" if len(levels) and levels[0] < 0 else problem
             if problem:
                 message = f"{series.name}: factor variables may not contain {problem} values"
                 hint = f"write c.{series.name} for a continuous variable"
                 raise StataError(message, 452, hint=hint, word=series.variable)
-            self._found[series] = [int(level) for level in levels], codes
+            self._found[series] = list(map(int, levels.tolist()))
         return self._found[series]
+
+    def commonest(self, series: Series) -> int:
+        return self.of(series)[int(np.bincount(self._codes(series)).argmax())]
+
+    def occupied_cells(self, series: Sequence[Series]) -> set[tuple[int, ...]]:
+        levels = [self.of(each) for each in series]
+        if len(series) == 1:
+            return {(level,) for level in levels[0]}
+        shape, codes = [len(each) for each in levels], [self._codes(each) for each in series]
+        places = np.unravel_index(distinct(np.ravel_multi_index(codes, shape)), shape)
+        values = [np.take(each, at).tolist() for each, at in zip(levels, places, strict=True)]
+        return set(zip(*values, strict=True))
+
+    def _codes(self, series: Series) -> Ints:
+        if series not in self._coded:
+            self._coded[series] = factorize(self._values(series))[1]
+        return self._coded[series]
+
+    def _values(self, series: Series) -> AnyArray:
+        if series.operator:
+            return series_values(self._data, series)[self._rows]
+        return self._data[series.variable].stored[self._rows]
 
 
 class _Expansion:

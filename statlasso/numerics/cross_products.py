@@ -17,14 +17,16 @@ class CrossProducts:
     """Sums X'WX over batches of rows, separately for each part of the sample."""
 
     def __init__(self, n_parts: int, n_columns: int, dense_places: Ints) -> None:
-        needed = 8 * (n_parts + 1) * n_columns**2
+        n_matrices = n_parts + (n_parts > 1)
+        needed = 8 * n_matrices * n_columns**2
         if needed > MAX_CROSS_PRODUCT_BYTES:
             hint = f"{n_columns:,} columns in one model would need {needed / 2**30:,.0f} GB"
             raise StataError("op. sys. refuses to provide memory", 909, hint=hint)
-        self._matrices = np.zeros((n_parts + 1, n_columns, n_columns))
+        self._matrices = np.zeros((n_matrices, n_columns, n_columns))
         self._dense_places = dense_places
         self._has_factors = len(dense_places) < n_columns
-        self._dense = self._matrices[1:]
+        self._dense = self._parts = self._matrices[-n_parts:]
+        self._is_empty = True
         if self._has_factors:
             self._dense = np.zeros((n_parts, len(dense_places), len(dense_places)))
 
@@ -36,31 +38,35 @@ class CrossProducts:
             block = packed.dense[:, rows]
             if weights is not None:
                 block = block * np.sqrt(weights[rows]).astype(block.dtype)
-            self._dense[part] += block @ block.T
+            if self._is_empty:
+                np.matmul(block, block.T, out=self._dense[part])
+            else:
+                self._dense[part] += block @ block.T
             if packed.has_factors:
-                _add_factor_products(packed, rows, weights, self._matrices[part + 1])
+                _add_factor_products(packed, rows, weights, self._parts[part])
 
         work = packed.n_rows * (len(packed.dense) + len(packed.codes)) ** 2
         workers.map(add_part, range(len(bounds) - 1), work)
+        self._is_empty = False
 
     def finish(self, workers: Workers) -> Floats:
-        """The matrix of the whole sample, followed by that of each part."""
-        matrices = self._matrices
+        """The matrix of the whole sample, followed by that of each part if there are several."""
+        whole, parts = self._matrices[0], self._parts
 
         def complete(part: int) -> None:
             from statlasso.numerics.factor_kernels import mirror
 
-            mirror(matrices[part + 1])
-            matrices[part + 1][np.ix_(self._dense_places, self._dense_places)] = self._dense[part]
+            mirror(parts[part])
+            parts[part][np.ix_(self._dense_places, self._dense_places)] = self._dense[part]
+
+        def total(rows: slice) -> None:
+            np.sum(parts[:, rows], axis=0, out=whole[rows])
 
         if self._has_factors:
-            workers.map(complete, range(len(matrices) - 1), matrices.size)
-        workers.map(
-            lambda rows: np.sum(matrices[1:, rows], axis=0, out=matrices[0, rows]),
-            spans(matrices.shape[1], 64),
-            matrices.size,
-        )
-        return matrices
+            workers.map(complete, range(len(parts)), parts.size)
+        if len(parts) > 1:
+            workers.map(total, spans(len(whole), 64), parts.size)
+        return self._matrices
 
 
 def _add_factor_products(packed: Packed, rows: slice, weights: Floats | None, out: Floats) -> None:

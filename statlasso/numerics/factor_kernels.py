@@ -38,6 +38,18 @@ def add_transpose_times(
 
 
 @kernel
+def add_sums_and_squares(
+    codes: Ints, values: Floats, first: int, weights: Floats, sums: Floats, squares: Floats
+) -> None:
+    """sums += X'w and squares += (X * X)'w, with a weight for each row from `first` on."""
+    for f in range(len(codes)):
+        for i in range(first, first + len(weights)):
+            if codes[f, i] >= 0:
+                sums[codes[f, i]] += weights[i - first] * values[f, i]
+                squares[codes[f, i]] += weights[i - first] * values[f, i] ** 2
+
+
+@kernel
 def add_cross_tabulation(
     codes: Ints, values: Floats, first: int, last: int, weights: Floats, out: Floats
 ) -> None:

@@ -88,12 +88,16 @@ class Packed:
         rows = rows or slice(0, design.n_rows)
         n_rows, places = rows.stop - rows.start, design.dense_places
         dense = np.empty((len(places), n_rows), dtype)
-        dense_shifts, dense_scales = shifts[places, None], scales[places, None]
+        dense_shifts, dense_scales = shifts[places], scales[places]
 
         def fill(group: slice, block: Floats) -> None:
-            block -= dense_shifts[group]
-            block = block if order is None else block.take(order, axis=1, mode="clip")
-            np.multiply(block, dense_scales[group], out=dense[group], casting="same_kind")
+            if order is None:
+                block -= dense_shifts[group, None]
+                np.multiply(block, dense_scales[group, None], out=dense[group], casting="same_kind")
+            else:
+                from statlasso.numerics.gather_kernels import gather_columns
+
+                gather_columns(block, order, dense_shifts[group], dense_scales[group], dense[group])
 
         map_dense_groups(design, fill, workers, rows)
         taken = rows if order is None else rows.start + order
@@ -105,6 +109,14 @@ class Packed:
         dense[0] = 1
         self.dense.take(columns, axis=0, out=dense[1:], mode="clip")
         return Packed(len(dense), dense, np.arange(len(dense)), self.codes, self.values)
+
+    def take(self, columns: Ints) -> "Packed":
+        """These columns, which ascend."""
+        new_places = np.full(self.n_columns + 1, -1, dtype=np.int32)  # the last serves code -1
+        new_places[columns] = np.arange(len(columns))
+        places = new_places[self.dense_places].astype(np.intp)
+        dense = self.dense[places >= 0]
+        return Packed(len(columns), dense, places[places >= 0], new_places[self.codes], self.values)
 
     @property
     def n_rows(self) -> int:
@@ -142,12 +154,8 @@ class Packed:
         add_transpose_times(self.codes, self.values, rows.start, rows.stop, vectors, products)
         return products
 
-    def sums_and_squares(self, weights: Floats, rows: slice) -> tuple[Floats, Floats]:
-        """The weighted sum of each column on some rows, and of its square."""
-        block, vector = self.dense[:, rows], weights.astype(self.dense.dtype)
-        dense_squares = np.einsum("ji,ji,i->j", block, block, vector)
-        squared = Packed(self.n_columns, self.dense, self.dense_places, self.codes, self.values**2)
-        return (
-            self.transpose_times(vector[None], rows)[0],
-            squared.with_factor_products(dense_squares[None], vector[None], rows)[0],
-        )
+    def add_factor_sums(self, weights: Floats, rows: slice, sums: Floats, squares: Floats) -> None:
+        """Add the weighted sum of each indicator on some rows, and of its square."""
+        from statlasso.numerics.factor_kernels import add_sums_and_squares
+
+        add_sums_and_squares(self.codes, self.values, rows.start, weights, sums, squares)

@@ -70,15 +70,15 @@ def describe_columns(problem: Problem, workers: Workers) -> Columns:
 
 def _factor_sums(design: Design, vectors: Floats) -> tuple[Floats, Floats]:
     """X'v for each vector, and the squares of X times the first. Dense columns get zeros."""
-    from statlasso.numerics.factor_kernels import add_transpose_times
+    from statlasso.numerics.factor_kernels import add_sums_and_squares, add_transpose_times
 
-    sums, squares = np.zeros((len(vectors), design.n_columns)), np.zeros((1, design.n_columns))
+    sums, squares = np.zeros((len(vectors), design.n_columns)), np.zeros(design.n_columns)
     for rows in spans(design.n_rows, _FACTOR_CELLS // len(design.blocks)):
         codes, values = pack_factors(design, rows)
-        own, n_rows = np.ascontiguousarray(vectors[:, rows]), rows.stop - rows.start
-        add_transpose_times(codes, values, 0, n_rows, own, sums)
-        add_transpose_times(codes, values * values, 0, n_rows, own[:1], squares)
-    return sums, squares[0]
+        own = np.ascontiguousarray(vectors[:, rows])
+        add_sums_and_squares(codes, values, 0, own[0], sums[0], squares)
+        add_transpose_times(codes, values, 0, rows.stop - rows.start, own[1:], sums[1:])
+    return sums, squares
 
 
 def _repeats(keys: Floats) -> list[Mask]:

@@ -12,6 +12,7 @@ import numpy as np
 from statlasso.numerics.arrays import Floats, Ints
 from statlasso.numerics.families import Linear
 from statlasso.numerics.lasso.fits import EXCLUDED, Fits, Point
+from statlasso.numerics.lasso.gram_fits import is_much_wider
 from statlasso.numerics.workers import spans
 
 _BLOCK_COLUMNS = 1000
@@ -29,9 +30,8 @@ class _Spectrum(NamedTuple):
 
 def suits_dual_ridge(fits: Fits) -> bool:
     problem = fits.problem
-    return isinstance(problem.family, Linear) and len(fits.usable) > max(
-        2 * problem.design.n_rows, 400
-    )
+    is_wide = is_much_wider(len(fits.usable), problem.design.n_rows)
+    return is_wide and isinstance(problem.family, Linear)
 
 
 class DualRidge:

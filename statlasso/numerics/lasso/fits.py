@@ -15,6 +15,7 @@ from statlasso.numerics.lasso.columns import Columns
 from statlasso.numerics.lasso.folds import Splits
 from statlasso.numerics.lasso.problem import Problem
 from statlasso.numerics.lasso.screening import Screen
+from statlasso.numerics.lasso.working_sets import enlarged
 from statlasso.numerics.workers import Workers
 
 EXCLUDED = 1e100  # a penalty weight that keeps a column out
@@ -83,7 +84,9 @@ class Fits(ABC):
         # The screen's slopes are upper bounds. Take in the steepest, until none outside can win.
         bar = self._entry_penalty(loadings)
         if bar == 0 and self._screen:
-            bar = 0.7 * self._screen.steepest(loadings)
+            is_penalized = loadings > 0
+            slopes = self._screen.slopes(np.zeros(len(loadings)))[is_penalized]
+            bar = 0.7 * float((slopes / loadings[is_penalized]).max(initial=0))
         while self._enlarge(loadings * bar):
             self.fit(barriers, no_ridge)
             bar = self._entry_penalty(loadings)
@@ -160,7 +163,7 @@ class Fits(ABC):
             return False
         is_kept = self.coefficients[:, 1:].any(axis=0) | (l1[self.working] == 0) | (not prunes)
         kept = self.working[is_kept]
-        working = self._screen.enlarged(self.working, kept, l1)
+        working = enlarged(self._screen.slopes(l1), l1, self.working, kept)
         if working is None:
             return False
         coefficients = np.zeros((self.splits.n_fits, 1 + len(working)))

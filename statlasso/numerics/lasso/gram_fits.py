@@ -4,6 +4,8 @@ One pass over the rows gives the matrix of [1 X y] for each fold. A training mat
 less the fold's, and the standardization and the held-out error come from the same matrices.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from statlasso.numerics.arrays import Floats, Ints
@@ -13,16 +15,30 @@ from statlasso.numerics.kernel import brief_kernel
 from statlasso.numerics.lasso.columns import Columns
 from statlasso.numerics.lasso.fits import Fits, Point
 from statlasso.numerics.lasso.problem import Problem
-from statlasso.numerics.lasso.quadratic import (
-    Quadratics,
-    Standardization,
-    standardize_cross_products,
-    training_sums,
-)
+from statlasso.numerics.lasso.quadratic import Quadratics
+from statlasso.numerics.lasso.standardization import Standardization, training_sums
 from statlasso.numerics.packed import Packed
 from statlasso.numerics.workers import Workers
 
 _NOISE = 1e-12  # of the outcome's standard deviation
+
+
+def is_much_wider(n_columns: int, n_rows: int) -> bool:
+    """Whether working from the rows beats the cross-products of all the columns."""
+    return n_columns > max(2 * n_rows, 400)
+
+
+class CentredOutcome(NamedTuple):
+    values: Floats  # less any offset
+    mean: float
+    noise: float  # the size of rounding error in a slope
+
+    @classmethod
+    def of(cls, problem: Problem) -> "CentredOutcome":
+        outcome = problem.family.outcome - (0 if problem.offset is None else problem.offset)
+        mean = float(problem.shares @ outcome)
+        outcome -= mean
+        return cls(outcome, mean, _NOISE * float(np.sqrt(problem.shares @ outcome**2)))
 
 
 class GramFits(Fits):
@@ -37,10 +53,7 @@ class GramFits(Fits):
         workers: Workers,
     ) -> None:
         super().__init__(problem, columns, usable, folds, workers)
-        outcome = problem.family.outcome - (0 if problem.offset is None else problem.offset)
-        self._mean_outcome = float(problem.shares @ outcome)
-        self._outcome = outcome - self._mean_outcome
-        self._noise = _NOISE * float(np.sqrt(problem.shares @ self._outcome**2))
+        self._outcome, self._mean_outcome, self._noise = CentredOutcome.of(problem)
         self._prepare()
 
     def held_out(self) -> tuple[Floats, Floats]:
@@ -66,7 +79,7 @@ class GramFits(Fits):
     def _takes_all_columns(self, design: Design) -> bool:
         n_columns, n_dense = design.n_columns, len(design.dense_places)
         is_affordable = n_dense <= 1000 and n_columns**2 * max(self.splits.n_fits, 6) <= 6e7
-        return is_affordable and n_columns <= max(2 * design.n_rows, 400)
+        return is_affordable and not is_much_wider(n_columns, design.n_rows)
 
     def _prepare(self) -> None:
         problem, splits = self.problem, self.splits
@@ -93,12 +106,10 @@ class GramFits(Fits):
             by_part = products()
         sums = training_sums(by_part[:, 0], splits.n_fits)
         squares = training_sums(np.diagonal(by_part, axis1=1, axis2=2), splits.n_fits)
-        totals = sums[:, 0]
+        totals = sums[:, 0].copy()
         self._standardization = Standardization.of(sums, squares, totals)
         self._standardization.scales[:, -1] = 1  # y is never scaled
-        self._grams = standardize_cross_products(
-            by_part, self._standardization, totals, self.workers
-        )
+        self._grams = self._standardization.applied_to(by_part, totals, self.workers)
         self._linear = self._grams[:, -1, :-1].copy()
         self._quadratics = Quadratics(self._grams, design.n_columns, self._noise, self.workers)
 

@@ -22,13 +22,9 @@ from statlasso.numerics.families import Family
 from statlasso.numerics.lasso.columns import Columns
 from statlasso.numerics.lasso.fits import EXCLUDED, Fits, Point
 from statlasso.numerics.lasso.problem import Problem
-from statlasso.numerics.lasso.quadratic import (
-    Quadratics,
-    Standardization,
-    standardize_cross_products,
-)
-from statlasso.numerics.lasso.screening import fit_standardization
+from statlasso.numerics.lasso.quadratic import Quadratics
 from statlasso.numerics.lasso.secants import Secants
+from statlasso.numerics.lasso.standardization import Standardization
 from statlasso.numerics.packed import Packed
 from statlasso.numerics.workers import Workers, spans
 
@@ -102,7 +98,7 @@ class NewtonFits(Fits):
             self._packed = Packed.of(
                 design, shifts, scales, self.workers, self.splits.order, dtype=dtype
             )
-        self._standardization = fit_standardization(self._packed, self.splits, self.workers)
+        self._standardization = Standardization.of_rows(self._packed, self.splits, self.workers)
         if self._is_single:  # dense columns are packed standardized; summing them only adds error
             self._standardization.means[0, design.dense_places] = 0
             self._standardization.scales[0, design.dense_places] = 1
@@ -186,9 +182,7 @@ class NewtonFits(Fits):
             tiles = [tile._replace(fits=slice(0, 1)) for tile in tiles if tile.fits.start == 0]
         if not self._is_single:
             self._start_sums()
-        means, scales = self._standardization
-        raw = self.coefficients * scales
-        raw[:, 0] -= np.einsum("fj,fj->f", raw, means)
+        raw = self._standardization.raw(self.coefficients)
         change, self._raw = raw - self._raw, raw
 
         def evaluate(tile: _Tile) -> tuple[Floats, Floats]:
@@ -205,7 +199,7 @@ class NewtonFits(Fits):
         for tile, (deviances, partial) in zip(tiles, results, strict=True):
             self._deviances[tile.fits] += deviances
             self._products[tile.fits] += partial
-        self._gradient = (self._products - self._products[:, :1] * means) * scales
+        self._gradient = self._standardization.slopes(self._products)
 
     def _make_exact(self) -> None:
         """Rid the full sample's sums of their rounding, with the columns as they were given."""
@@ -224,16 +218,14 @@ class NewtonFits(Fits):
         splits, (means, scales) = self.splits, self._standardization
         if self._borrows_curvature:
             by_part = self._raw_hessians(0, splits.bounds, self.workers)
-            hessians = standardize_cross_products(
-                by_part, self._standardization, splits.shares, self.workers
-            )
+            hessians = self._standardization.applied_to(by_part, splits.shares, self.workers)
         else:
             whole, alone = splits.bounds[[0, -1]], self.workers.alone()
 
             def own_hessian(fit: int) -> Floats:
                 own = Standardization(means[fit : fit + 1], scales[fit : fit + 1])
                 raw = self._raw_hessians(fit, whole, alone)
-                hessian: Floats = standardize_cross_products(raw, own, np.ones(1), alone)[0]
+                hessian: Floats = own.applied_to(raw, np.ones(1), alone)[0]
                 return hessian
 
             work = self._eta.size * means.shape[1] ** 2
@@ -256,7 +248,7 @@ class NewtonFits(Fits):
                 columns = packed.times(np.eye(packed.n_columns), every_row)
             coupling = self._family.coupling(columns, eta, weights)
             shares = np.append(1.0, np.add.reduceat(curvature, bounds[:-1]) / curvature.sum())
-            by_part -= shares[:, None, None] * (coupling @ coupling.T)
+            by_part -= shares[: len(by_part), None, None] * (coupling @ coupling.T)
         return by_part
 
     def _objectives(self, l1: Floats, l2: Floats) -> Floats:

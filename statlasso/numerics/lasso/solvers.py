@@ -6,10 +6,11 @@ from statlasso.numerics.families import Linear
 from statlasso.numerics.lasso.columns import Columns
 from statlasso.numerics.lasso.descent_fits import DescentFits
 from statlasso.numerics.lasso.fits import Fits
-from statlasso.numerics.lasso.gram_fits import GramFits
+from statlasso.numerics.lasso.gram_fits import GramFits, is_much_wider
 from statlasso.numerics.lasso.problem import Problem
 from statlasso.numerics.lasso.spec import LassoSpec
 from statlasso.numerics.lasso.square_root import SquareRootFits
+from statlasso.numerics.lasso.wide_fits import WideFits
 from statlasso.numerics.workers import Workers
 
 # Up to this many columns, retracing Stata's coordinate descent costs no time worth saving.
@@ -37,7 +38,8 @@ def make_fits(
 
         return SparseFits(*arguments)
     if not (spec.is_square_root or is_asked or is_small):
-        return GramFits(*arguments)
+        is_wide = folds is not None and is_much_wider(len(usable), problem.design.n_rows)
+        return (WideFits if is_wide else GramFits)(*arguments)
     fits = (SquareRootFits if spec.is_square_root else DescentFits)(*arguments)
     if spec.tolerance is not None:
         fits.tolerance = max(spec.tolerance, 1e-14)

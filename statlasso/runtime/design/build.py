@@ -11,7 +11,7 @@ from statlasso.errors import syntax_error
 from statlasso.language.varlists import Varlist
 from statlasso.numerics.arrays import AnyArray, Floats, Ints, Mask
 from statlasso.numerics.design import DenseBlock, Design, FactorBlock
-from statlasso.runtime.design.columns import Column, Series
+from statlasso.runtime.design.columns import Column, Part, Series
 from statlasso.runtime.design.series import series_values
 from statlasso.runtime.design.terms import complete_rows, resolve_terms
 from statlasso.runtime.state import State
@@ -27,8 +27,7 @@ def build_design(data: Dataset, columns: Sequence[Column], rows: Mask) -> Design
             by_term = itertools.groupby(run, lambda column: column.term)
             blocks += [_factor_block(reader, list(cells)) for _, cells in by_term]
         else:
-            products = [reader.product([part.series for part in each.parts]) for each in run]
-            blocks.append(DenseBlock(products))
+            blocks.append(DenseBlock([reader.product(each.parts) for each in run]))
     return Design(tuple(blocks), int(rows.sum()))
 
 
@@ -80,16 +79,16 @@ class _Reader:
             values = variable.stored
         return values if self._rows is None else values[self._rows]
 
-    def product(self, series: Sequence[Series]) -> AnyArray:
-        values = self.read(series[0])
-        for each in series[1:]:
-            values = np.multiply(values, self.read(each), dtype=np.float64)
+    def product(self, parts: Sequence[Part]) -> AnyArray:
+        values = self.read(parts[0].series)
+        for part in parts[1:]:
+            values = np.multiply(values, self.read(part.series), dtype=np.float64)
         return values
 
 
 def _factor_block(reader: _Reader, cells: Sequence[Column]) -> FactorBlock:
     categorical = [part.series for part in cells[0].parts if part.level is not None]
-    continuous = [part.series for part in cells[0].parts if part.level is None]
+    continuous = [part for part in cells[0].parts if part.level is None]
     scale = reader.product(continuous).astype(np.float64) if continuous else None
     if len(categorical) == 1:
         levels = np.array([cell.parts[0].level for cell in cells], dtype=np.int64)

@@ -54,12 +54,14 @@ class Column(NamedTuple):
     @property
     def term(self) -> tuple[tuple[Series, bool], ...]:
         """What the columns of one term have in common."""
+        if len(self.parts) == 1:
+            return ((self.parts[0].series, self.parts[0].level is not None),)
         return tuple([(part.series, part.level is not None) for part in self.parts])
 
     @property
     def identity(self) -> tuple[tuple[Series, int], ...]:
         """The same for two spellings of one column, whatever their order and bases."""
-        return tuple(sorted((series, -1 if n is None else n) for series, n, _ in self.parts))
+        return tuple(sorted([(series, -1 if n is None else n) for series, n, _ in self.parts]))
 
     @property
     def term_name(self) -> str:
@@ -74,7 +76,14 @@ class Column(NamedTuple):
     @property
     def name(self) -> str:
         """As in e(b): 1b.group, 2.group#c.age, o.weight."""
-        return self._spelled(with_marks=True, omitted="" if self.is_estimable else "o")
+        parts, is_base, is_empty, is_omitted = self
+        if is_base or is_empty or is_omitted:
+            return self._spelled(with_marks=True, omitted="o")
+        series, level, mark = parts[0]
+        if len(parts) > 1 or series.operator:
+            return self._spelled(with_marks=True, omitted="")
+        # A wide model names tens of thousands of these.
+        return series.variable if level is None else f"{level}{mark}.{series.variable}"
 
     @property
     def marked_name(self) -> str:

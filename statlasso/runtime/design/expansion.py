@@ -35,8 +35,13 @@ def expand_terms(
     expansion.choose_bases(factors, all_levels)
     columns: list[Column] = []
     for same_terms in spellings.values():
-        columns.extend(expansion.columns(same_terms))
-        check_size(len(columns))
+        first = same_terms[0][0]
+        if same_terms == [(first,)] and not first.is_categorical and first.omitted is None:
+            columns.append(Column((Part(first.series),)))  # most of a wide model
+        else:
+            columns.extend(expansion.columns(same_terms))
+            check_size(len(columns))
+    check_size(len(columns))
     return columns
 
 
@@ -118,15 +123,11 @@ class _Expansion:
 
     def columns(self, same_terms: Sequence[Term]) -> Iterator[Column]:
         term = same_terms[0]
-        if len(term) == len(same_terms) == 1 and term[0].omitted is None:
-            # Wide models consist of plain variables and whole factors, which need little work.
-            only = term[0].series
-            if not term[0].is_categorical:
-                yield Column((Part(only),))
-                return
-            if self._all_levels and term[0].levels is None:
-                yield from [Column((Part(only, level, "bn"),)) for level in self._levels.of(only)]
-                return
+        only, _, levels, _, omitted = term[0]
+        if len(term) == len(same_terms) == 1 and self._all_levels and levels is omitted is None:
+            # A whole factor among a lasso's candidates, however wide, needs little work.
+            yield from [Column((Part(only, level, "bn"),)) for level in self._levels.of(only)]
+            return
         categorical = [factor for factor in term if factor.is_categorical]
         continuous = tuple([Part(factor.series) for factor in term[len(categorical) :]])
         if not categorical:

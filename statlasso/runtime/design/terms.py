@@ -45,10 +45,10 @@ Term: TypeAlias = tuple[Factor, ...]  # categorical factors come first
 def resolve_terms(state: State, varlist: Varlist) -> list[Term]:
     """The terms in their listed order. Repeats are merged later, when columns are made."""
     terms = _resolve_all(state, varlist, Operator())
-    for term in terms:
-        for factor in term:
-            variable = state.data[factor.series.variable]
-            if variable.is_string and factor.is_categorical:
+    variables = state.data.variables
+    for factor in itertools.chain.from_iterable(terms):
+        if (variable := variables[factor.series.variable]).is_string:
+            if factor.is_categorical:
                 message = "string variables may not be used as factor variables"
                 raise StataError(f"{variable.name}: {message}", 109, word=variable.name)
             require_numeric(variable)
@@ -70,10 +70,11 @@ def complete_rows(data: Dataset, series: Iterable[Series]) -> Mask:
     """The rows in which none of these series is missing."""
     complete = np.ones(data.n_rows, dtype=bool)
     for each in dict.fromkeys(series):
-        if each.operator or each.variable not in data:
+        variable = data.variables.get(each.variable)
+        if variable is None or each.operator:
             complete &= series_values(data, each) < MISSING
-        elif data[each.variable].has_missing:
-            complete &= ~data[each.variable].is_missing()
+        elif variable.has_missing:
+            complete &= ~variable.is_missing()
     return complete
 
 

@@ -7,11 +7,13 @@ from typing import Self
 
 import numpy as np
 
-from statlasso.numerics.arrays import Floats, Ints
+from statlasso.numerics.arrays import AnyArray, Floats, Ints
 from statlasso.numerics.families import LARGEST_EXPONENT, Family
 from statlasso.numerics.kernel import kernel
+from statlasso.numerics.workers import spans
 
 _TINY = 1e-300
+_BLOCK_COLUMNS = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,35 +40,46 @@ class Cox(Family):
         )
         return first, last
 
+    @cached_property
+    def _failures(self) -> tuple[Ints, Ints]:
+        """The rows that fail, and the numbers of their times."""
+        rows = np.flatnonzero(self.outcome)
+        return rows, self.spells[1][rows] - 1
+
     def evaluate(self, eta: Floats, weights: Floats) -> tuple[Floats, Floats]:
         """The deviance is 2 sum_t d_t ln(S_t / d_t) - 2 sum_i w_i y_i eta_i.
 
         Here d_t is the weight that fails at time t, and S_t the sum of w exp(eta) at risk.
         """
         eta = eta - eta.max(axis=1, keepdims=True)
-        failing, risks = weights * self.outcome, weights * np.exp(eta)
-        deaths, hazards = self._deaths_and_hazards(failing, risks)
-        scores = failing - _expected_failures(*self.spells, hazards, risks)
-        fitted = np.einsum("ft,ft->f", deaths, np.log(np.maximum(hazards, _TINY)))
-        return -2 * (fitted + np.einsum("fi,fi->f", failing, eta)), scores
+        risks = np.exp(eta)
+        risks *= weights
+        deaths, hazards = self._deaths_and_hazards(weights, risks)
+        failing = weights * self.outcome
+        gains = np.vecdot(failing, eta)
+        _subtract_expected(*self.spells, hazards, risks, failing)
+        logs = np.log(np.maximum(hazards, _TINY, out=hazards), out=hazards)
+        return -2 * (np.vecdot(deaths, logs) + gains), failing
 
     def curvature(self, eta: Floats, weights: Floats) -> Floats:
         """The diagonal part only; `coupling` gives the rest."""
-        risks = (weights * np.exp(eta - eta.max()))[None]
-        hazards = self._deaths_and_hazards((weights * self.outcome)[None], risks)[1]
-        expected: Floats = _expected_failures(*self.spells, hazards, risks)[0]
-        return expected
+        risks, opposite = (weights * np.exp(eta - eta.max()))[None], np.zeros((1, len(eta)))
+        hazards = self._deaths_and_hazards(weights[None], risks)[1]
+        _subtract_expected(*self.spells, hazards, risks, opposite)
+        return -opposite[0]
 
-    def coupling(self, columns: Floats, eta: Floats, weights: Floats) -> Floats:
-        """M such that the Hessian is X' diag(curvature) X - M M', for X' = `columns`.
+    def coupling(self, columns: AnyArray, eta: Floats, weights: Floats) -> AnyArray:
+        """M M' such that the Hessian is X' diag(curvature) X - M M', for X' = `columns`.
 
         Column t of M is sqrt(d_t) times the mean of x among those at risk.
         """
         risks = weights * np.exp(eta - eta.max())
-        deaths, hazards = self._deaths_and_hazards((weights * self.outcome)[None], risks[None])
-        sums = self.sums_at_risk(columns * risks)
-        sums *= hazards / np.sqrt(np.maximum(deaths, _TINY))
-        return sums
+        deaths, hazards = self._deaths_and_hazards(weights[None], risks[None])
+        multiples = hazards / np.sqrt(np.maximum(deaths, _TINY))
+        m = np.empty((len(columns), len(self.failure_times)), columns.dtype)
+        for block in spans(len(columns), _BLOCK_COLUMNS):
+            m[block] = self.sums_at_risk(columns[block] * risks) * multiples
+        return m @ m.T
 
     def sums_at_risk(self, values: Floats) -> Floats:
         """For each row of `values` and each failure time, its sum over those at risk."""
@@ -74,11 +87,7 @@ class Cox(Family):
 
     def baseline_hazards(self, eta: Floats, weights: Floats) -> Floats:
         """Breslow's estimate of the hazard at each failure time, where eta is 0."""
-        risks = weights * self.mean(eta)
-        hazards: Floats = self._deaths_and_hazards((weights * self.outcome)[None], risks[None])[1][
-            0
-        ]
-        return hazards
+        return self._deaths_and_hazards(weights[None], (weights * self.mean(eta))[None])[1][0]
 
     def conditional_survival(self, eta: Floats, weights: Floats) -> Floats:
         """Kalbfleisch and Prentice's chance of surviving each failure time, where eta is 0.
@@ -119,58 +128,63 @@ class Cox(Family):
             self, outcome=self.outcome[rows], time=self.time[rows], entry=self.entry[rows]
         )
 
-    def held_out(self, eta: Floats, weights: Floats, bounds: Ints) -> tuple[Floats, Floats]:
+    def held_out(
+        self, eta: Floats, weights: Floats, bounds: Ints, trained: Floats
+    ) -> tuple[Floats, Floats]:
         """What each fold adds to the deviance of the other rows, and its weight of failures.
 
         A fold alone has too few rows at risk to be judged by its own partial likelihood.
         """
-        everyone = np.tile(weights, (len(eta), 1))
-        training = everyone.copy()
-        for fold, row in enumerate(training):
-            row[bounds[fold] : bounds[fold + 1]] = 0
-        added = self.evaluate(eta, everyone)[0] - self.evaluate(eta, training)[0]
+        added = self.evaluate(eta, np.tile(weights, (len(eta), 1)))[0] - trained
         return added, np.add.reduceat(weights * self.outcome, bounds[:-1])
 
-    def _deaths_and_hazards(self, failing: Floats, risks: Floats) -> tuple[Floats, Floats]:
+    def _deaths_and_hazards(self, weights: Floats, risks: Floats) -> tuple[Floats, Floats]:
         """d_t and d_t / S_t, for each fit."""
-        first, last = self.spells
-        deaths = _sums_at_end(last, failing, len(self.failure_times))
-        at_risk = _sums_at_risk(first, last, risks, len(self.failure_times))
-        return deaths, deaths / np.maximum(at_risk, _TINY)
+        deaths = _sums_of_failures(*self._failures, weights, len(self.failure_times))
+        at_risk = self.sums_at_risk(risks)
+        return deaths, np.divide(deaths, np.maximum(at_risk, _TINY, out=at_risk), out=at_risk)
+
+
+# Indices are cast to unsigned, which spares the test for counting from the end.
 
 
 @kernel
-def _sums_at_end(last: Ints, values: Floats, n_times: int) -> Floats:
-    """For each failure time, the sum of `values` over the rows for which it is the last."""
+def _sums_of_failures(rows: Ints, times: Ints, values: Floats, n_times: int) -> Floats:
+    """For each failure time, the sum of `values` over the rows that fail then."""
     sums = np.zeros((len(values), n_times))
     for k in range(len(values)):
-        for i in range(len(last)):
-            if last[i] > 0:
-                sums[k, last[i] - 1] += values[k, i]
+        for i in range(len(rows)):
+            sums[k, np.uintp(times[i])] += values[k, np.uintp(rows[i])]
     return sums
 
 
 @kernel
 def _sums_at_risk(first: Ints, last: Ints, values: Floats, n_times: int) -> Floats:
     """For each failure time, the sum of `values` over the rows at risk. Time runs backwards."""
-    sums = _sums_at_end(last, values, n_times)
+    sums, changes = np.empty((len(values), n_times)), np.zeros(n_times + 1)
     for k in range(len(values)):
-        for i in range(len(first)):
+        for i in range(len(last)):
+            changes[np.uintp(last[i])] += values[k, i]
             if first[i] > 0:
-                sums[k, first[i] - 1] -= values[k, i]
-        for t in range(n_times - 2, -1, -1):
-            sums[k, t] += sums[k, t + 1]
+                changes[np.uintp(first[i])] -= values[k, i]
+        total = 0.0
+        for t in range(n_times, 0, -1):
+            total += changes[np.uintp(t)]
+            sums[k, np.uintp(t - 1)], changes[np.uintp(t)] = total, 0
     return sums
 
 
 @kernel
-def _expected_failures(first: Ints, last: Ints, hazards: Floats, risks: Floats) -> Floats:
-    """Each row's risk times the hazard that accumulates during its spell."""
-    expected = np.empty_like(risks)
+def _subtract_expected(
+    first: Ints, last: Ints, hazards: Floats, risks: Floats, failures: Floats
+) -> None:
+    """failures -= each row's risk times the hazard that accumulates during its spell"""
     cumulative = np.zeros(hazards.shape[1] + 1)
     for k in range(len(risks)):
+        total = 0.0
         for t in range(hazards.shape[1]):
-            cumulative[t + 1] = cumulative[t] + hazards[k, t]
+            total += hazards[k, t]
+            cumulative[t + 1] = total
         for i in range(len(first)):
-            expected[k, i] = risks[k, i] * (cumulative[last[i]] - cumulative[first[i]])
-    return expected
+            hazard = cumulative[np.uintp(last[i])] - cumulative[np.uintp(first[i])]
+            failures[k, i] -= risks[k, i] * hazard

@@ -65,10 +65,13 @@ class Family(ABC):
     def take(self, rows: Ints | slice) -> Self:
         return dataclasses.replace(self, outcome=self.outcome[rows])
 
-    def held_out(self, eta: Floats, weights: Floats, bounds: Ints) -> tuple[Floats, Floats]:
+    def held_out(
+        self, eta: Floats, weights: Floats, bounds: Ints, trained: Floats
+    ) -> tuple[Floats, Floats]:
         """Each fold's deviance under the fit that left it out, and the weight it stands for.
 
-        Fold k is rows bounds[k] to bounds[k + 1], and its fit is row k of `eta`.
+        Fold k is rows bounds[k] to bounds[k + 1], and its fit is row k of `eta`. That fit has
+        the deviance `trained[k]` on the other rows.
         """
         folds = list(map(slice, bounds[:-1], bounds[1:]))
         deviances = [
@@ -78,18 +81,13 @@ class Family(ABC):
         return np.array(deviances), np.add.reduceat(weights, bounds[:-1])
 
 
-def _weighted_sums(values: Floats, weights: Floats) -> Floats:
-    sums: Floats = np.einsum("fi,fi->f", values, weights)
-    return sums
-
-
 class Linear(Family):
     name = "linear"
 
     def evaluate(self, eta: Floats, weights: Floats) -> tuple[Floats, Floats]:
         residuals = self.outcome - eta
         scores = residuals * weights
-        return _weighted_sums(residuals, scores), scores
+        return np.vecdot(residuals, scores), scores
 
     def curvature(self, eta: Floats, weights: Floats) -> Floats:
         return weights
@@ -125,7 +123,7 @@ class Logit(_Binary):
         scores *= self.signs
         scores *= weights
         losses = np.log(inverse_likelihood, out=inverse_likelihood)
-        return 2 * _weighted_sums(losses, weights), scores
+        return 2 * np.vecdot(losses, weights), scores
 
     def curvature(self, eta: Floats, weights: Floats) -> Floats:
         odds = np.exp(-np.abs(eta))
@@ -146,7 +144,7 @@ class Probit(_Binary):
 
     def evaluate(self, eta: Floats, weights: Floats) -> tuple[Floats, Floats]:
         log_likelihoods, ratios = self._mills(eta * self.signs)
-        return -2 * _weighted_sums(log_likelihoods, weights), ratios * self.signs * weights
+        return -2 * np.vecdot(log_likelihoods, weights), ratios * self.signs * weights
 
     def curvature(self, eta: Floats, weights: Floats) -> Floats:
         margins = eta * self.signs
@@ -183,7 +181,7 @@ class Poisson(Family):
         losses *= self.outcome
         losses -= residuals
         residuals *= weights
-        return 2 * _weighted_sums(losses, weights), residuals
+        return 2 * np.vecdot(losses, weights), residuals
 
     def curvature(self, eta: Floats, weights: Floats) -> Floats:
         return weights * self.mean(eta)

@@ -95,7 +95,7 @@ class Packed:
                 block -= dense_shifts[group, None]
                 np.multiply(block, dense_scales[group, None], out=dense[group], casting="same_kind")
             else:
-                from statlasso.numerics.gather_kernels import gather_columns
+                from statlasso.numerics.dense_kernels import gather_columns
 
                 gather_columns(block, order, dense_shifts[group], dense_scales[group], dense[group])
 
@@ -128,12 +128,15 @@ class Packed:
 
     def times(self, coefficients: Floats, rows: slice) -> Floats:
         """X b on some rows, for each row b of `coefficients`."""
+        from statlasso.numerics.dense_kernels import sparse_product
+
+        own = coefficients.take(self.dense_places, axis=1).astype(self.dense.dtype, copy=False)
+        products = sparse_product(own, self.dense, rows.start, rows.stop)
         if not self.has_factors:
-            return coefficients.astype(self.dense.dtype, copy=False) @ self.dense[:, rows]
+            return products
         from statlasso.numerics.factor_kernels import add_times
 
-        own = coefficients[:, self.dense_places].astype(self.dense.dtype, copy=False)
-        products: Floats = (own @ self.dense[:, rows]).astype(np.float64, copy=False)
+        products = products.astype(np.float64, copy=False)
         add_times(self.codes, self.values, rows.start, rows.stop, coefficients, products)
         return products
 

@@ -9,6 +9,7 @@ wins, as in Stata. G may have further rows and columns, which are ignored.
 import numpy as np
 
 from statlasso.numerics.arrays import Floats, Ints, Mask
+from statlasso.numerics.dense_kernels import subtract_rows
 from statlasso.numerics.kernel import vector_kernel
 from statlasso.numerics.lasso.cholesky import remove, row_of, solve_lower, solve_upper
 
@@ -105,18 +106,10 @@ def _minimize(
 
 @vector_kernel
 def set_slopes(gram: Floats, linear: Floats, b: Floats, slopes: Floats) -> None:
-    """slopes = c - Gb, from the rows of G whose coefficient is not zero, four at a time."""
+    """slopes = c - Gb, reading only the rows of G whose coefficient is not zero."""
     for j in range(len(b)):
         slopes[j] = linear[j]
-    rows = np.nonzero(b)[0]
-    n_odd = len(rows) % 4
-    for i in rows[:n_odd]:
-        subtract_multiple(slopes, b[i], gram[i])
-    for k in range(n_odd, len(rows), 4):
-        p, q, r, s = rows[k], rows[k + 1], rows[k + 2], rows[k + 3]
-        bp, bq, br, bs = b[p], b[q], b[r], b[s]
-        for j in range(len(slopes)):
-            slopes[j] -= bp * gram[p, j] + bq * gram[q, j] + br * gram[r, j] + bs * gram[s, j]
+    subtract_rows(slopes, b, gram, 0)
 
 
 @vector_kernel

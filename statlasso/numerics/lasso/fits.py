@@ -96,6 +96,10 @@ class Fits(ABC):
         """Begin the next fit from zero, if where this solver begins affects where it ends."""
         return
 
+    def release(self) -> None:
+        """No more lambdas will be fitted. Free whatever `refit` can do without."""
+        return
+
     def point(self) -> Point:
         nonzero = (self.coefficients[0, 1:] != 0).nonzero()[0]
         values = self.coefficients[0, 1:][nonzero]
@@ -138,6 +142,15 @@ class Fits(ABC):
         """The multiple of the penalty that a slope must exceed, in each fit."""
         return np.ones(self.splits.n_fits)
 
+    def _most_screened(self) -> float:
+        """The share of the columns beyond which the working set takes them all."""
+        return 0.8
+
+    def _free(self, *attributes: str) -> None:
+        """Let go of large arrays before their successors are made."""
+        for name in attributes:
+            vars(self).pop(name, None)
+
     def _working_design(self) -> tuple[Design, Floats, Floats]:
         """A column of ones and the working columns, with the shifts and scales to pack them."""
         n_rows, design = self._design.n_rows, self._design
@@ -166,11 +179,11 @@ class Fits(ABC):
         working = enlarged(self._screen.slopes(l1), l1, self.working, kept)
         if working is None:
             return False
+        if len(working) > self._most_screened() * len(self.usable):
+            working, self._screen = np.arange(len(self.usable)), None
         coefficients = np.zeros((self.splits.n_fits, 1 + len(working)))
         places = np.append(0, 1 + np.searchsorted(working, kept))
         coefficients[:, places] = self.coefficients[:, np.append(True, is_kept)]
         self.working, self.coefficients = working, coefficients
-        if len(working) == len(self.usable):
-            self._screen = None
         self._prepare()
         return True

@@ -83,8 +83,7 @@ class GramFits(Fits):
 
     def _prepare(self) -> None:
         problem, splits = self.problem, self.splits
-        for name in ("_grams", "_quadratics"):  # free the old matrices before making the new
-            vars(self).pop(name, None)
+        self._free("_grams", "_quadratics")
         design, shifts, scales = self._working_design()
         if self._screen is not None:
             self._packed = Packed.of(design, shifts, scales, self.workers, splits.order)

@@ -10,6 +10,7 @@ of the coefficients and of the scores. The sums of those changes are kept in dou
 rounding is relative to a step and not to the solution.
 """
 
+import dataclasses
 from typing import NamedTuple
 
 import numpy as np
@@ -78,19 +79,30 @@ class NewtonFits(Fits):
         self._prepare()
 
     def held_out(self) -> tuple[Floats, Floats]:
-        return self._family.held_out(self._eta[1:], self.splits.weights[0], self.splits.bounds)
+        splits, trained = self.splits, (self._deviances * self.splits.shares)[1:]
+        return self._family.held_out(self._eta[1:], splits.weights[0], splits.bounds, trained)
 
     def refit(self, columns: Ints) -> Point:
-        alone = NewtonFits(self.problem, self.columns, columns, None, self.workers)
+        # With every column always included, there is nothing to screen.
+        problem = dataclasses.replace(self.problem, n_always=self.problem.design.n_columns)
+        alone = NewtonFits(problem, self.columns, columns, None, self.workers)
         alone.fit(np.zeros(len(columns)), np.zeros(len(columns)))
         return alone.point()
 
+    def release(self) -> None:
+        self._free("_screen", "_packed", "_quadratics", "_secants")
+
     def _takes_all_columns(self, design: Design) -> bool:
-        return design.n_columns <= _FEW_COLUMNS
+        return design.n_columns <= _FEW_COLUMNS or self.usable[-1] < self.problem.n_always
+
+    def _most_screened(self) -> float:
+        """Past half, the two copies of the columns outweigh Hessians that are smaller than X."""
+        is_long = self.splits.n_fits * len(self.usable) <= self.problem.design.n_rows
+        return 0.5 if is_long else super()._most_screened()
 
     def _prepare(self) -> None:
         design, shifts, scales = self._working_design()
-        vars(self).pop("_packed", None)  # free it first
+        self._free("_packed", "_quadratics", "_secants")
         dtype = np.float32 if self._is_single else np.float64
         if self._is_single and self._screen and not self._screen.packed.has_factors:
             self._packed = self._screen.packed.with_constant(self.working)
@@ -190,7 +202,8 @@ class NewtonFits(Fits):
             eta, known = self._eta[fits, rows], self._row_scores[fits, rows]
             eta += self._packed.times(change[fits], rows)
             deviances, scores = family.evaluate(eta, self.splits.weights[fits, rows])
-            added = scores - known
+            added = np.empty(scores.shape, self._packed.dense.dtype)
+            np.subtract(scores, known, out=added, casting="same_kind")
             known[:] = scores
             return deviances, self._packed.transpose_times(added, rows)
 
@@ -216,6 +229,7 @@ class NewtonFits(Fits):
 
     def _build_hessians(self) -> None:
         splits, (means, scales) = self.splits, self._standardization
+        self._free("_quadratics", "_secants")
         if self._borrows_curvature:
             by_part = self._raw_hessians(0, splits.bounds, self.workers)
             hessians = self._standardization.applied_to(by_part, splits.shares, self.workers)
@@ -248,7 +262,8 @@ class NewtonFits(Fits):
                 columns = packed.times(np.eye(packed.n_columns), every_row)
             coupling = self._family.coupling(columns, eta, weights)
             shares = np.append(1.0, np.add.reduceat(curvature, bounds[:-1]) / curvature.sum())
-            by_part -= shares[: len(by_part), None, None] * (coupling @ coupling.T)
+            for matrix, share in zip(by_part, shares, strict=False):
+                matrix -= share * coupling
         return by_part
 
     def _objectives(self, l1: Floats, l2: Floats) -> Floats:

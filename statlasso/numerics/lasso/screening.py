@@ -52,7 +52,7 @@ class Screen:
 
     def _size(self, scores: Floats) -> float:
         """The largest root mean square of any fit's scores, before they were weighted."""
-        squares = np.einsum("fi,fi,i->f", scores, scores, 1 / self._splits.weights[0])
+        squares = np.vecdot(scores, scores / self._splits.weights[0])
         return float(np.sqrt((squares * self._splits.shares).max()))
 
     def _refresh(self, columns: Ints | slice) -> None:

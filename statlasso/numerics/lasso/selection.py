@@ -69,6 +69,7 @@ def fit_lasso(
     choice = rule_choice(fit)
     if choice is None:
         return fit
+    fits.release()
     return fit.with_choice(choice, _postselection(fit, choice, fits) if refits else None)
 
 

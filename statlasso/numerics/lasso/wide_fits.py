@@ -61,7 +61,7 @@ class WideFits(Fits):
 
     def _prepare(self) -> None:
         self._subproblems.clear()
-        vars(self).pop("_packed", None)  # free it first
+        self._free("_packed")
         self._packed = Packed.of(*self._working_design(), self.workers, self.splits.order)
         self._standardization = Standardization.of_rows(self._packed, self.splits, self.workers)
         self._evaluate()

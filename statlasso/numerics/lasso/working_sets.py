@@ -23,7 +23,7 @@ def enlarged(slopes: Floats, penalties: Floats, working: Ints, kept: Ints) -> In
     n_added = int(is_urgent.sum() + (_GROWTH - 1) * len(kept)) + _SMALLEST_GROWTH
     n_added = min(n_added, _LARGEST_GROWTH * (len(kept) + _SMALLEST_GROWTH))
     n_added = max(n_added, int(np.isinf(urgency).sum()))
-    if len(kept) + n_added > 0.8 * len(urgency):
+    if len(kept) + n_added >= len(urgency):
         return np.arange(len(urgency))
     # Interchangeable columns must arrive together, so that the first of them can win.
     cut = np.partition(urgency, -n_added)[-n_added] * (1 - _NEAR_TIE)

@@ -58,19 +58,22 @@ class FactorBlock:
         """`indices` must be distinct, since a row has only one code."""
         new_code = np.full(self.width + 1, -1, dtype=np.int32)  # the last entry serves code -1
         new_code[indices] = np.arange(len(indices))
-        return FactorBlock(new_code[self.codes], len(indices), self.scale)
+        return FactorBlock(new_code.take(self.codes), len(indices), self.scale)
 
     def write_to(self, target: Floats) -> None:
         rows = np.flatnonzero(self.codes >= 0)
         target[rows, self.codes[rows]] = 1.0 if self.scale is None else self.scale[rows]
 
     def add_times(self, coefficients: Floats, total: Floats) -> None:
+        from statlasso.numerics.factor_kernels import add_lookups
+
         if coefficients.any():
-            total += self._scaled(np.append(coefficients, 0.0)[self.codes])
+            add_lookups(self.codes, self.scale, np.append(coefficients, 0.0), total)
 
     def transpose_times(self, vector: Floats) -> Floats:
-        sums = np.bincount(self.codes + 1, self._scaled(vector), minlength=self.width + 1)
-        return sums[1:].astype(np.float64, copy=False)
+        from statlasso.numerics.factor_kernels import sums_by_code
+
+        return sums_by_code(self.codes, np.ascontiguousarray(self._scaled(vector)), self.width)
 
     def sparse(self) -> Any:
         """As a scipy matrix."""

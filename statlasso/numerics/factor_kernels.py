@@ -14,6 +14,23 @@ _STRIP, _WORD = 32, 64
 
 
 @kernel
+def add_lookups(codes: AnyArray, values: Floats | None, table: Floats, out: Floats) -> None:
+    """out += values * table[codes], for one factor."""
+    for i in range(len(codes)):
+        out[i] += table[codes[i]] if values is None else table[codes[i]] * values[i]
+
+
+@kernel
+def sums_by_code(codes: AnyArray, terms: Floats, width: int) -> Floats:
+    """X' terms, for the indicators of one factor."""
+    sums = np.zeros(width)
+    for i in range(len(codes)):
+        if codes[i] >= 0:
+            sums[np.uintp(codes[i])] += terms[i]
+    return sums
+
+
+@kernel
 def add_times(
     codes: Ints, values: Floats, first: int, last: int, coefficients: Floats, out: Floats
 ) -> None:
@@ -91,11 +108,17 @@ def add_products_with_dense(
     `dense_rows` holds the weighted dense columns of the rows from `first` on.
     """
     sums = np.zeros((len(out), len(dense_places)))
-    for i in range(len(dense_rows)):
-        for f in range(len(codes)):
-            code, value = codes[f, first + i], values[f, first + i]
-            for d in range(len(dense_places) if code >= 0 else 0):
-                sums[np.uintp(code), d] += value * dense_rows[i, d]
+    for f in range(len(codes)):
+        own, own_values = codes[f, first:], values[f, first:]
+        for i in range(len(dense_rows)):
+            if own[i] < 0:
+                continue
+            if len(dense_places) == 1:  # the constant alone is not worth starting a loop for
+                sums[np.uintp(own[i]), 0] += own_values[i] * dense_rows[i, 0]
+                continue
+            code, value = np.uintp(own[i]), own_values[i]
+            for d in range(len(dense_places)):
+                sums[code, d] += value * dense_rows[i, d]
     for j in range(len(out)):
         for d, place in enumerate(dense_places):
             out[min(j, place), max(j, place)] += sums[j, d]

@@ -97,7 +97,14 @@ class Linear(Family):
         return eta
 
     def starting_intercept(self, weights: Floats, offset: Floats | None) -> float:
-        return float(np.average(self.outcome - (0 if offset is None else offset), weights=weights))
+        outcome = self.outcome if offset is None else self.outcome - offset
+        return float(weights @ outcome / weights.sum())
+
+    def null_deviance(
+        self, shares: Floats, offset: Floats | None, *, has_intercept: bool = True
+    ) -> float:
+        residuals = self.outcome - has_intercept * self.starting_intercept(shares, offset)
+        return float(shares @ (residuals if offset is None else residuals - offset) ** 2)
 
     def log_likelihood(self, mean_deviance: Floats, weights: Floats, n: float) -> Floats:
         variance = np.maximum(mean_deviance, np.finfo(float).tiny)

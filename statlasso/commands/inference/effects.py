@@ -1,6 +1,7 @@
 """What the eleven ds, po and xpo commands share: their variables, lassos and results."""
 
 import dataclasses
+import itertools
 from collections.abc import Sequence
 from typing import ClassVar
 
@@ -30,7 +31,7 @@ from statlasso.numerics.lasso.spec import LassoSpec
 from statlasso.numerics.regression import NormalEquations
 from statlasso.numerics.symmetric import wald_statistic
 from statlasso.numerics.tails import chi2_p
-from statlasso.runtime.design.build import build_design
+from statlasso.runtime.design.build import build_design, series_in
 from statlasso.runtime.design.columns import Column, Part, Series
 from statlasso.runtime.design.expansion import expand_terms
 from statlasso.runtime.design.terms import (
@@ -228,8 +229,9 @@ def _require_one_role_each(
         "the dependent variable": [Column((Part(outcome),))],
         "a variable of interest": interest,
         "an instrument": instruments,
-        "a control": controls.columns,
     }
+    series = set(series_in(itertools.chain(*lists.values())))
+    lists["a control"] = [each for each in controls.columns if each.parts[0].series in series]
     roles: dict[object, str] = {}
     for role, columns in lists.items():
         for column in columns:

@@ -12,6 +12,7 @@ from statlasso.errors import StataError
 from statlasso.numerics.arrays import Ints, Mask
 from statlasso.numerics.inference.cross_fit import Partition, deal_folds, training_rows
 from statlasso.numerics.inference.learning import Step
+from statlasso.numerics.lasso.problem import clusters_among
 from statlasso.numerics.lasso.spec import LassoSpec
 from statlasso.numerics.random import Generator
 from statlasso.runtime.design.columns import Column, Series
@@ -65,13 +66,14 @@ def draw_partitions(
 
 
 def _validation_folds(generator: Generator, step: Step, training: Mask) -> Ints | None:
-    rows, clusters = step.rows_among(training), step.problem.clusters
-    if len(rows) < 2:
+    is_used = step.rows_among(training)
+    n_rows = int(np.count_nonzero(is_used))
+    if n_rows < 2:
         raise StataError("insufficient observations", 2001)
     if step.spec.validation is None:
         return None
-    own = None if clusters is None else np.unique(clusters[rows], return_inverse=True)[1]
-    return draw_folds(generator, step.spec.validation.n_folds, len(rows), own)
+    clusters = clusters_among(step.problem.clusters, is_used)
+    return draw_folds(generator, step.spec.validation.n_folds, n_rows, clusters)
 
 
 def lassos_of(plan: Plan, partitions: Sequence[Partition]) -> tuple[Lasso, ...]:

@@ -257,7 +257,7 @@ def _sample_with_selected(state: State, plan: Plan, lassos: Sequence[Lasso]) -> 
 def _fingerprint(steps: Sequence[Step]) -> int:
     checksum = sum(step.problem.design.n_columns for step in steps)
     for step in steps:
-        checksum = zlib.crc32(step.problem.family.outcome.tobytes(), checksum)
+        checksum = zlib.crc32(np.ascontiguousarray(step.problem.family.outcome).data, checksum)
     return checksum
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from statlasso.numerics.arrays import Floats, Ints, Mask
 from statlasso.numerics.inference.learning import Learner, NothingSelected, Step
 from statlasso.numerics.inference.moments import Estimate
-from statlasso.numerics.inference.schemes import Scheme
+from statlasso.numerics.inference.schemes import Nuisance, Scheme
 from statlasso.numerics.lasso.results import LassoFit
 from statlasso.numerics.workers import Workers
 
@@ -73,15 +73,18 @@ def _run_partition(
         )
     ]
 
-    def held_out(fold: int) -> Floats | None:
+    if n_folds == 1:
+        return scheme.estimate(scheme.nuisance(learners[0]), folds, learners)
+
+    def held_out(fold: int) -> Nuisance | None:
         try:  # the other folds go on, so that what is left behind does not depend on timing
-            return scheme.nuisance(learners[fold])[folds == fold]
+            return [each[folds == fold] for each in scheme.nuisance(learners[fold])]
         except NothingSelected:
             return None
 
     parts = [part for part in workers.map(held_out, range(n_folds)) if part is not None]
     if len(parts) < n_folds:
         raise NothingSelected
-    nuisance = np.empty((len(folds), parts[0].shape[1]))
-    nuisance[np.argsort(folds, kind="stable")] = np.concatenate(parts)
+    places = np.argsort(np.argsort(folds, kind="stable"))
+    nuisance = [np.concatenate(pieces)[places] for pieces in zip(*parts, strict=True)]
     return scheme.estimate(nuisance, folds, learners)

@@ -25,8 +25,8 @@ class Step(NamedTuple):
     spec: LassoSpec
     rows: Mask | None = None
 
-    def rows_among(self, training: Mask) -> Ints:
-        return np.flatnonzero(training if self.rows is None else training & self.rows)
+    def rows_among(self, training: Mask) -> Mask:
+        return training if self.rows is None else training & self.rows
 
 
 class NothingSelected(Exception):
@@ -49,12 +49,15 @@ class Learner:
         places: Sequence[int],
         outcomes: Sequence[Floats] | None = None,
         weights: Floats | None = None,
-    ) -> list[Floats]:
-        """The linear index of these steps, in every row. Their outcomes may be given anew."""
+    ) -> Floats:
+        """A row for each of these steps: its linear index. Their outcomes may be given anew."""
         problems = self._problems(places, outcomes, weights)
         inner = self.workers if len(places) == 1 else self.workers.alone()
         self.workers.map(lambda place: self._fit(place, problems[place], inner), places)
-        return [self._index(place) for place in places]
+        indexes = np.empty((len(places), len(self.training)))
+        for index, place in zip(indexes, places, strict=True):
+            index[:] = self._index(place)
+        return indexes
 
     def coefficients(self, place: int) -> Coefficients:
         fit = self.fits[place]
@@ -66,17 +69,23 @@ class Learner:
         self, places: Sequence[int], outcomes: Sequence[Floats] | None, weights: Floats | None
     ) -> dict[int, Problem]:
         """Steps on the same rows and columns share their cross-products."""
-        problems, first_of_kind = {}, dict[tuple[int, int], Problem]()
+        problems, first_of_kind = {}, dict[tuple[int, int], tuple[Problem, Ints | slice]]()
         for number, place in enumerate(places):
             step = self.steps[place]
-            whole, rows = step.problem, step.rows_among(self.training)
-            kind = id(whole.design), id(step.rows)
+            whole, kind = step.problem, (id(step.problem.design), id(step.rows))
             if kind not in first_of_kind:
-                whole = whole if weights is None else dataclasses.replace(whole, weights=weights)
-                first_of_kind[kind] = whole.take_rows(rows)
+                first = dataclasses.replace(
+                    whole, weights=whole.weights if weights is None else weights
+                )
+                numbers = np.flatnonzero(step.rows_among(self.training))
+                is_all = len(numbers) == whole.design.n_rows
+                first_of_kind[kind] = (
+                    (first, slice(None)) if is_all else (first.take_rows(numbers), numbers)
+                )
+            first, rows = first_of_kind[kind]
             family = whole.family if outcomes is None else Linear(outcomes[number])
             offset = None if whole.offset is None else whole.offset[rows]
-            problems[place] = first_of_kind[kind].with_outcome(family.take(rows), offset)
+            problems[place] = first.with_outcome(family.take(rows), offset)
         return problems
 
     def _fit(self, place: int, problem: Problem, workers: Workers) -> None:

@@ -10,8 +10,10 @@ from statlasso.numerics.arrays import Floats, Ints, Mask
 from statlasso.numerics.families import Family
 from statlasso.numerics.regression import cluster_totals
 from statlasso.numerics.symmetric import symmetrized
+from statlasso.numerics.workers import spans
 
 _MAX_STEPS = 200
+_BLOCK_ROWS = 4096  # their weighted copy stays in the cache
 
 
 class Estimate(NamedTuple):
@@ -34,36 +36,44 @@ class Moments:
     def root(self, start: Floats) -> Floats:
         """By Newton's method, halving any step that takes the equations further from zero."""
         a, ones = start, np.ones(len(self.index))
-        scales = 1 / np.sqrt((self.instruments**2).sum(axis=0).clip(min=1e-300))
-        sums = self._scores(a).sum(axis=0)
+        scales = 1 / np.sqrt(np.vecdot(self.instruments.T, self.instruments.T).clip(min=1e-300))
+        eta = self._eta(a)
+        sums = self._residuals(eta) @ self.instruments
         for _ in range(_MAX_STEPS):
-            step = scaled_inverse(self._jacobian(a, ones)) @ sums
-            if np.abs(self.regressors @ step).max() <= 1e-9 * (1 + np.abs(self._eta(a)).max()):
+            step = scaled_inverse(self._jacobian(eta, ones)) @ sums
+            change = self.regressors @ step
+            if np.abs(change).max() <= 1e-9 * (1 + np.abs(eta).max()):
                 return a + step
             for _ in range(40):
-                after = self._scores(a + step).sum(axis=0)
+                after = self._residuals(eta + change) @ self.instruments
                 if np.abs(after * scales).sum() < np.abs(sums * scales).sum():
                     break
-                step = step / 2
-            a, sums = a + step, after
+                step, change = step / 2, change / 2
+            a, eta, sums = a + step, eta + change, after
         hint = "the estimating equations have no solution; look for perfect prediction"
         raise StataError("convergence not achieved", 430, hint=hint)
 
     def variance(self, a: Floats, folds: Ints, clusters: Ints | None) -> Floats:
-        weights = fold_weights(folds)
-        bread = scaled_inverse(self._jacobian(a, weights))
-        return outer_sum(self._scores(a) @ bread.T, weights, clusters)
+        eta, weights = self._eta(a), fold_weights(folds)
+        bread = scaled_inverse(self._jacobian(eta, weights))
+        multiples = self._residuals(eta) * np.sqrt(weights)
+        influences = cluster_totals(self.instruments * multiples[:, None], clusters) @ bread.T
+        return symmetrized(influences.T @ influences)
 
     def _eta(self, a: Floats) -> Floats:
         return self.regressors @ a + self.index
 
-    def _scores(self, a: Floats) -> Floats:
-        residuals = self.family.outcome - self.family.mean(self._eta(a))
-        return self.instruments * residuals[:, None]
+    def _residuals(self, eta: Floats) -> Floats:
+        return self.family.outcome - self.family.mean(eta)
 
-    def _jacobian(self, a: Floats, weights: Floats) -> Floats:
-        slopes = self.family.curvature(self._eta(a), weights)
-        return self.instruments.T @ (self.regressors * slopes[:, None])
+    def _jacobian(self, eta: Floats, weights: Floats) -> Floats:
+        slopes, z, p = (
+            self.family.curvature(eta, weights)[:, None],
+            self.instruments,
+            self.regressors,
+        )
+        blocks = spans(len(eta), _BLOCK_ROWS)
+        return np.sum([z[rows].T @ (p[rows] * slopes[rows]) for rows in blocks], axis=0)
 
 
 def fold_weights(folds: Ints) -> Floats:

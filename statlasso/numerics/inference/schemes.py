@@ -8,6 +8,7 @@ Chernozhukov, Hansen and Spindler (2015).
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 
@@ -17,18 +18,21 @@ from statlasso.numerics.design import DenseBlock, Design
 from statlasso.numerics.families import Family, Linear, Logit
 from statlasso.numerics.inference.learning import Learner
 from statlasso.numerics.inference.moments import Estimate, Moments, outer_sum, scaled_inverse
+from statlasso.numerics.lasso.problem import clusters_among
 from statlasso.numerics.likelihood import IndexLikelihood, maximize
 from statlasso.numerics.regression import NormalEquations
 from statlasso.numerics.separation import find_separations
 
+# What an estimate needs from the lassos. In each array, the first axis runs over the observations.
+Nuisance: TypeAlias = Sequence[Floats]
+
 
 class Scheme(ABC):
     @abstractmethod
-    def nuisance(self, learner: Learner) -> Floats:
-        """What the estimate needs from the lassos, as one row for each observation."""
+    def nuisance(self, learner: Learner) -> Nuisance: ...
 
     @abstractmethod
-    def estimate(self, nuisance: Floats, folds: Ints, learners: Sequence[Learner]) -> Estimate:
+    def estimate(self, nuisance: Nuisance, folds: Ints, learners: Sequence[Learner]) -> Estimate:
         """Each row of `nuisance` comes from the learner of its fold."""
 
 
@@ -41,13 +45,14 @@ class _Effects(Scheme):
     # Whether the variables of interest are the first, unpenalized columns of step 0.
     forces_interest: bool
 
-    def nuisance(self, learner: Learner) -> Floats:
+    def nuisance(self, learner: Learner) -> Nuisance:
         """The instruments, the regressors, a first estimate, and the index of the controls."""
         d, n_interest = self.interest, len(self.names)
         start = np.zeros(n_interest)
         if not self.forces_interest:
-            index, *fitted = learner.learn(range(1 + n_interest))
-            regressors = residuals = self._residuals(fitted)
+            indexes = learner.learn(range(1 + n_interest))
+            index, residuals = indexes[0], self._residuals(indexes[1:])
+            regressors = residuals
         else:
             (eta,) = learner.learn([0])
             start = learner.coefficients(0).values[:n_interest]
@@ -56,12 +61,15 @@ class _Effects(Scheme):
                 weights = np.maximum(self.family.curvature(eta, np.ones(len(eta))), 1e-300)
             residuals = self._residuals(learner.learn(range(1, 1 + n_interest), weights=weights))
             regressors, index = d, eta - d @ start
-        return np.column_stack([residuals, regressors, np.broadcast_to(start, d.shape), index])
+        return residuals, regressors, np.broadcast_to(start, d.shape), index
 
-    def _residuals(self, fitted: Sequence[Floats], kept: Ints | slice = slice(None)) -> Floats:
-        """What the controls leave of each variable of interest. It must be something."""
+    def _residuals(self, fitted: Floats, kept: Ints | slice = slice(None)) -> Floats:
+        """What the controls leave of each variable of interest, which must be something.
+
+        `fitted` has a row for each, and is used up.
+        """
         interest = self.interest[kept]
-        residuals = interest - np.column_stack(fitted)
+        residuals = np.subtract(interest, fitted.T, out=fitted.T)
         for name, left, whole in zip(self.names, residuals.T, interest.T, strict=True):
             if left @ left <= 1e-12 * len(left) * whole.var():
                 hint = "no variation is left to estimate its effect from; remove those controls"
@@ -75,9 +83,9 @@ class _Effects(Scheme):
 class PartialingOut(_Effects):
     averages_folds: bool = False  # solve fold by fold (DML1), rather than once (DML2)
 
-    def estimate(self, nuisance: Floats, folds: Ints, learners: Sequence[Learner]) -> Estimate:
-        instruments, regressors, starts = np.hsplit(nuisance[:, :-1], 3)
-        moments = Moments(self.family, instruments, regressors, nuisance[:, -1])
+    def estimate(self, nuisance: Nuisance, folds: Ints, learners: Sequence[Learner]) -> Estimate:
+        instruments, regressors, starts, index = nuisance
+        moments = Moments(self.family, instruments, regressors, index)
         start = starts.mean(axis=0)
         if self.averages_folds:
             parts = (np.flatnonzero(folds == fold) for fold in range(len(learners)))
@@ -100,7 +108,7 @@ class InstrumentalPartialingOut(PartialingOut):
     n_endogenous: int = 1
     first_instrument: int = 0  # among the columns of a first stage
 
-    def nuisance(self, learner: Learner) -> Floats:
+    def nuisance(self, learner: Learner) -> Nuisance:
         n_first = self.n_endogenous
         index, *predicted = learner.learn(range(1 + n_first))
         for step, name in enumerate(self.names[:n_first], 1):
@@ -109,15 +117,15 @@ class InstrumentalPartialingOut(PartialingOut):
                 raise StataError(f"no instruments selected for {name}", 498, hint=hint, word=name)
         predicted += list(self.interest.T[n_first:])
         fitted = learner.learn(range(1 + n_first, 1 + n_first + len(self.names)), predicted)
-        instruments = np.column_stack(predicted) - np.column_stack(fitted)
-        return np.column_stack([instruments, self._residuals(fitted), 0 * instruments, index])
+        instruments = (np.array(predicted) - fitted).T
+        return instruments, self._residuals(fitted), 0 * instruments, index
 
 
 @dataclass(frozen=True, eq=False)
 class DoubleSelection(_Effects):
     variance_type: str = "robust"
 
-    def estimate(self, nuisance: Floats, folds: Ints, learners: Sequence[Learner]) -> Estimate:
+    def estimate(self, nuisance: Nuisance, folds: Ints, learners: Sequence[Learner]) -> Estimate:
         """Partialing the controls out gives the variance of the effects without the rest of it."""
         controls, offset = self._selected_controls(learners[0]), learners[0].steps[0].problem.offset
         is_used = np.ones(controls.n_rows, dtype=bool)
@@ -142,13 +150,9 @@ class DoubleSelection(_Effects):
 
         equations = NormalEquations(controls, weights, absorbs=True)
         fitted = [equations.fitted(equations.fit(d)) for d in self.interest[rows].T]
-        z = self._residuals(fitted, rows)
+        z = self._residuals(np.array(fitted), rows)
         bread = scaled_inverse(z.T @ (z * weights[:, None]))
-        clusters = (
-            None
-            if self.clusters is None
-            else np.unique(self.clusters[rows], return_inverse=True)[1]
-        )
+        clusters = clusters_among(self.clusters, rows)
         rank = 1
         if isinstance(family, Linear):
             u = family.outcome - equations.fitted(equations.fit(family.outcome))

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from statlasso.numerics.arrays import Floats, Ints, Mask
+from statlasso.numerics.arrays import Ints, Mask
 from statlasso.numerics.inference.learning import Learner
 from statlasso.numerics.inference.moments import Estimate, fold_weights, outer_sum
-from statlasso.numerics.inference.schemes import Scheme
+from statlasso.numerics.inference.schemes import Nuisance, Scheme
 
 
 class NoOverlap(Exception):
@@ -28,13 +28,13 @@ class AugmentedWeighting(Scheme):
     statistic: str  # ate, atet or pomeans
     tolerance: float
 
-    def nuisance(self, learner: Learner) -> Floats:
+    def nuisance(self, learner: Learner) -> Nuisance:
         indexes = learner.learn(range(3))
         families = [step.problem.family for step in learner.steps]
-        return np.column_stack([f.mean(index) for f, index in zip(families, indexes, strict=True)])
+        return [f.mean(index) for f, index in zip(families, indexes, strict=True)]
 
-    def estimate(self, nuisance: Floats, folds: Ints, learners: Sequence[Learner]) -> Estimate:
-        untreated, treated, propensity = nuisance.T
+    def estimate(self, nuisance: Nuisance, folds: Ints, learners: Sequence[Learner]) -> Estimate:
+        untreated, treated, propensity = nuisance
         is_certain = np.minimum(propensity, 1 - propensity) < self.tolerance
         if is_certain.any():
             raise NoOverlap(is_certain)

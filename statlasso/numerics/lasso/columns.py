@@ -83,11 +83,15 @@ def _factor_sums(design: Design, vectors: Floats) -> tuple[Floats, Floats]:
 
 def _repeats(keys: Floats) -> list[Mask]:
     """For k = 1, 2, ...: which columns agree with an earlier one in their first k keys."""
-    groups, repeats = np.zeros(keys.shape[1], dtype=np.intp), []
+    places, groups, repeats = np.arange(keys.shape[1]), np.zeros(keys.shape[1], dtype=np.intp), []
     for key in keys:
-        order = np.lexsort([key, groups])
-        is_apart = np.diff(key[order], prepend=-np.inf) > 1e-10 * (1 + np.abs(key[order]))
-        groups[order] = np.cumsum(is_apart | (np.diff(groups[order], prepend=0) > 0))
-        repeats.append(np.ones(len(groups), dtype=bool))
-        repeats[-1][np.unique(groups, return_index=True)[1]] = False
+        order = np.lexsort([key[places], groups]) if groups.any() else key[places].argsort()
+        places, groups, values = places[order], groups[order], key[places[order]]
+        is_first = np.diff(values, prepend=-np.inf) > 1e-10 * (1 + np.abs(values))
+        is_first |= np.diff(groups, prepend=0) > 0
+        repeats.append(np.zeros(keys.shape[1], dtype=bool))
+        repeats[-1][places] = True
+        repeats[-1][np.minimum.reduceat(places, np.flatnonzero(is_first))] = False
+        has_company = ~(is_first & np.append(is_first[1:], True))  # the rest need no more keys
+        places, groups = places[has_company], np.cumsum(is_first)[has_company]
     return repeats

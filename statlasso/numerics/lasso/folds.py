@@ -27,13 +27,18 @@ class Splits:
         n_rows = problem.design.n_rows
         self._problem = problem
         self.n_fits = 1 if folds is None else int(folds.max()) + 2
-        if folds is None:  # a long sample still comes in parts, for the threads to share
-            is_long = n_rows * n_columns > 1_000_000 and n_rows > 4 * n_columns
-            folds = np.arange(n_rows) % (_PARTS_WITHOUT_FOLDS if is_long else 1)
-        self.parts = folds
-        self.n_parts = int(folds.max()) + 1
+        self._folds = folds
+        # Without folds, a long sample still comes in parts, for the threads to share.
+        is_long = n_rows * n_columns > 1_000_000 and n_rows > 4 * n_columns
+        self.n_parts = self.n_fits - 1 or (_PARTS_WITHOUT_FOLDS if is_long else 1)
         self.shares = self._training_totals(problem.shares)
         self.n_observations = self._training_totals(problem.counts)
+
+    @cached_property
+    def parts(self) -> Ints:
+        """Each row's."""
+        n_rows = self._problem.design.n_rows
+        return np.arange(n_rows) * self.n_parts // n_rows if self._folds is None else self._folds
 
     @cached_property
     def _sorting(self) -> tuple[Ints | None, Ints]:
@@ -58,5 +63,5 @@ class Splits:
         return weights
 
     def _training_totals(self, values: Floats) -> Floats:
-        held_out = np.bincount(self.parts, values)[: self.n_fits - 1]
+        held_out = np.zeros(0) if self._folds is None else np.bincount(self._folds, values)
         return float(values.sum()) - np.concatenate([[0], held_out])

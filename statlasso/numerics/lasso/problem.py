@@ -40,7 +40,8 @@ class Problem:
     def with_outcome(self, family: Family, offset: Floats | None) -> "Problem":
         """Another lasso on the same rows and columns, which shares what is `shared`."""
         sibling = dataclasses.replace(self, family=family, offset=offset, has_siblings=True)
-        vars(sibling).update(_shared=self._shared, _lock=self._lock)
+        for name in ("_shared", "_lock", "counts", "n_observations", "row_weights", "shares"):
+            vars(sibling)[name] = getattr(self, name)
         return sibling
 
     def shared(self, name: str, compute: Callable[[], T]) -> T:
@@ -84,14 +85,20 @@ class Problem:
         return self.row_weights / float(self.row_weights.sum())
 
     def take_rows(self, rows: Ints) -> "Problem":
-        clusters = self.clusters
+        """`rows` ascend."""
         return dataclasses.replace(
             self,
             design=self.design.take_rows(rows),
             family=self.family.take(rows),
             offset=None if self.offset is None else self.offset[rows],
             weights=None if self.weights is None else self.weights[rows],
-            clusters=None
-            if clusters is None
-            else np.unique(clusters[rows], return_inverse=True)[1],
+            clusters=clusters_among(self.clusters, rows),
         )
+
+
+def clusters_among(clusters: Ints | None, rows: Ints | Mask) -> Ints | None:
+    """The clusters of some rows, numbered again without gaps."""
+    if clusters is None:
+        return None
+    own = clusters[rows]
+    return (np.cumsum(np.bincount(own) > 0) - 1)[own]

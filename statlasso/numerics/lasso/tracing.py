@@ -117,7 +117,7 @@ class Tracer(Generic[Solver]):
         )
 
     def path_of(self, points: list[Point], grid: Floats, alpha: float, ending: Ending) -> Path:
-        columns = np.unique(np.concatenate([point.columns for point in points]))
+        columns = np.bincount(np.concatenate([point.columns for point in points])).nonzero()[0]
         coefficients = np.zeros((len(points), len(columns)))
         for row, point in zip(coefficients, points, strict=True):
             row[np.searchsorted(columns, point.columns)] = point.coefficients

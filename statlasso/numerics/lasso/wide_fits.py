@@ -5,6 +5,7 @@ needs would be many times too large for each. Here a fit has cross-products only
 its own. Its slopes on the rest of the working set come from its residuals.
 """
 
+import dataclasses
 from typing import NamedTuple
 
 import numpy as np
@@ -54,7 +55,8 @@ class WideFits(Fits):
         return np.add.reduceat(errors, self.splits.bounds[:-1]), 1 - self.splits.shares[1:]
 
     def refit(self, columns: Ints) -> Point:
-        return GramFits(self.problem, self.columns, columns, None, self.workers).refit(columns)
+        alone = dataclasses.replace(self.problem, has_siblings=False)  # its columns are its own
+        return GramFits(alone, self.columns, columns, None, self.workers).refit(columns)
 
     def _takes_all_columns(self, design: Design) -> bool:
         return False

@@ -1,5 +1,6 @@
 """The columns of a model, with each factor variable kept as one column of codes."""
 
+import functools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,6 +10,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from statlasso.numerics.arrays import AnyArray, Floats, Ints, Mask
+
+
+class _TakenRows(Sequence[AnyArray]):
+    """Some rows of each column, which are copied only if the column is read."""
+
+    def __init__(self, columns: Sequence[AnyArray], rows: Ints) -> None:
+        self._n_columns = len(columns)
+        self._taken = functools.cache(lambda index: columns[index].take(rows))
+
+    def __len__(self) -> int:
+        return self._n_columns
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._taken(index)
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +37,7 @@ class DenseBlock:
         return len(self.columns)
 
     def take_rows(self, rows: Ints) -> "DenseBlock":
-        return DenseBlock([column[rows] for column in self.columns])
+        return DenseBlock(_TakenRows(self.columns, rows))
 
     def take_columns(self, indices: Ints) -> "DenseBlock":
         return DenseBlock([self.columns[index] for index in indices.tolist()])

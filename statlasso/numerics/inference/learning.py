@@ -1,7 +1,7 @@
 """The lassos of one training sample, and the unpenalized refits that predict from them."""
 
 import dataclasses
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from statlasso.numerics.arrays import Floats, Ints, Mask
 from statlasso.numerics.families import Linear
+from statlasso.numerics.lasso.pairing import Pair, row_table, suits_pairing
 from statlasso.numerics.lasso.problem import Problem
 from statlasso.numerics.lasso.results import Coefficients, LassoFit
 from statlasso.numerics.lasso.selection import fit_lasso
@@ -24,6 +25,11 @@ class Step(NamedTuple):
     problem: Problem
     spec: LassoSpec
     rows: Mask | None = None
+
+    @property
+    def kind(self) -> tuple[int, int]:
+        """The same for steps on the same rows and columns, which share their cross-products."""
+        return id(self.problem.design), id(self.rows)
 
     def rows_among(self, training: Mask) -> Mask:
         return training if self.rows is None else training & self.rows
@@ -51,9 +57,16 @@ class Learner:
         weights: Floats | None = None,
     ) -> Floats:
         """A row for each of these steps: its linear index. Their outcomes may be given anew."""
-        problems = self._problems(places, outcomes, weights)
-        inner = self.workers if len(places) == 1 else self.workers.alone()
-        self.workers.map(lambda place: self._fit(place, problems[place], inner), places)
+        steps = {place: self.steps[place] for place in places}
+        for number, (place, step) in enumerate(steps.items()):
+            family = step.problem.family if outcomes is None else Linear(outcomes[number])
+            own = step.problem.weights if weights is None else weights
+            problem = dataclasses.replace(step.problem, family=family, weights=own)
+            steps[place] = step._replace(problem=problem)
+        for first, second in zip(places[::2], places[1::2], strict=False):
+            if self._suits_pairing(first, second, steps):
+                self._fit_pair({first: steps.pop(first), second: steps.pop(second)})
+        self._fit_all(steps)
         indexes = np.empty((len(places), len(self.training)))
         for index, place in zip(indexes, places, strict=True):
             index[:] = self._index(place)
@@ -65,28 +78,37 @@ class Learner:
             raise NothingSelected
         return fit.postselection
 
-    def _problems(
-        self, places: Sequence[int], outcomes: Sequence[Floats] | None, weights: Floats | None
-    ) -> dict[int, Problem]:
-        """Steps on the same rows and columns share their cross-products."""
-        problems, first_of_kind = {}, dict[tuple[int, int], tuple[Problem, Ints | slice]]()
-        for number, place in enumerate(places):
-            step = self.steps[place]
-            whole, kind = step.problem, (id(step.problem.design), id(step.rows))
-            if kind not in first_of_kind:
-                first = dataclasses.replace(
-                    whole, weights=whole.weights if weights is None else weights
-                )
-                numbers = np.flatnonzero(step.rows_among(self.training))
-                is_all = len(numbers) == whole.design.n_rows
-                first_of_kind[kind] = (
-                    (first, slice(None)) if is_all else (first.take_rows(numbers), numbers)
-                )
-            first, rows = first_of_kind[kind]
-            family = whole.family if outcomes is None else Linear(outcomes[number])
-            offset = None if whole.offset is None else whole.offset[rows]
-            problems[place] = first.with_outcome(family.take(rows), offset)
-        return problems
+    def _fit_all(self, steps: Mapping[int, Step]) -> None:
+        kinds: dict[tuple[int, int], dict[int, Step]] = {}
+        for place, step in steps.items():
+            kinds.setdefault(step.kind, {})[place] = step
+        problems: dict[int, Problem] = {}
+        for alike in kinds.values():
+            rows = np.flatnonzero(next(iter(alike.values())).rows_among(self.training))
+            problems |= zip(alike, _siblings(list(alike.values()), rows), strict=True)
+        inner = self.workers if len(steps) == 1 else self.workers.alone()
+        self.workers.map(lambda place: self._fit(place, problems[place], inner), steps)
+
+    def _suits_pairing(self, first: int, second: int, steps: Mapping[int, Step]) -> bool:
+        """Without cross-fitting, the two would rather have a thread each."""
+        one, other = self.folds[first], self.folds[second]
+        return (
+            one is not None
+            and other is not None
+            and not self.training.all()
+            and steps[first].kind == steps[second].kind
+            and all(isinstance(steps[place].problem.family, Linear) for place in (first, second))
+            and suits_pairing(steps[first].problem.design, one, other)
+        )
+
+    def _fit_pair(self, steps: Mapping[int, Step]) -> None:
+        folds = [np.asarray(self.folds[place]) for place in steps]
+        whole = self.steps[min(steps)].problem
+        table = whole.shared("table", lambda: row_table(whole.design))
+        rows = np.flatnonzero(steps[min(steps)].rows_among(self.training))
+        pair = Pair(table, rows, _siblings(list(steps.values()), rows), folds)
+        for place, problem in zip(steps, pair.problems(), strict=True):
+            self._fit(place, problem, self.workers)
 
     def _fit(self, place: int, problem: Problem, workers: Workers) -> None:
         fit = self.fits[place]
@@ -107,6 +129,20 @@ class Learner:
         values[coefficients.columns] = coefficients.values
         index = problem.design.times(values) + coefficients.constant
         return index if problem.offset is None else index + problem.offset
+
+
+def _siblings(steps: Sequence[Step], rows: Ints) -> list[Problem]:
+    """The problems of steps of one kind, on these rows."""
+    problems = [step.problem for step in steps]
+    if len(rows) == problems[0].design.n_rows:
+        return [problems[0].with_outcome(each.family, each.offset) for each in problems]
+    first = problems[0].take_rows(rows)
+    return [
+        first.with_outcome(
+            each.family.take(rows), None if each.offset is None else each.offset[rows]
+        )
+        for each in problems
+    ]
 
 
 def _refit(problem: Problem, selected: Ints) -> Coefficients:

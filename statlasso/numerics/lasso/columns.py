@@ -21,6 +21,20 @@ class Columns:
     is_multiple: Mask  # of an earlier column
     is_copy: Mask  # of an earlier column once both are standardized, as 1.female is of 0.female
 
+    @classmethod
+    def of(cls, moments: Floats, n_always: int) -> "Columns":
+        """From four rows: the means, the variances, and the products with the two probes."""
+        means, variances = moments[:2]
+        if not np.isfinite(variances).all():
+            raise numerical_overflow()
+        deviations = np.sqrt(np.maximum(variances, 0))
+        varying = np.flatnonzero(deviations)
+        keys = moments[[2, 3, 0]][:, varying] * np.sign(moments[2, varying]) / deviations[varying]
+        is_copy, is_multiple = np.zeros((2, len(means)), dtype=bool)
+        is_copy[varying], is_multiple[varying] = _repeats(keys)[1:]
+        is_copy[:n_always] = is_multiple[:n_always] = False
+        return cls(means.copy(), deviations, is_multiple, is_copy)
+
     def take(self, columns: Ints) -> "Columns":
         return Columns(*(each[columns] for each in vars(self).values()))
 
@@ -32,40 +46,36 @@ class Columns:
         return shifts, scales
 
 
+def probe_vectors(problem: Problem) -> Floats:
+    """The rows' shares, and two arbitrary centred vectors.
+
+    Two standardized columns that have the same products with those two are the same.
+    """
+    probes = np.sin(np.arange(1.0, problem.design.n_rows + 1) ** np.array([[1.5], [1.3]]))
+    return np.vstack([problem.shares, probes - probes.mean(axis=1, keepdims=True)])
+
+
 @np.errstate(over="ignore", invalid="ignore")
 def describe_columns(problem: Problem, workers: Workers) -> Columns:
-    design, shares = problem.design, problem.shares
-    means, variances = np.zeros((2, design.n_columns))
-    # Two standardized columns that have the same products with two arbitrary vectors are the same.
-    probes = np.sin(np.arange(1.0, design.n_rows + 1) ** np.array([[1.5], [1.3]]))
-    vectors = np.vstack([shares, probes - probes.mean(axis=1, keepdims=True)])
-    products = np.zeros((2, design.n_columns))
+    design, vectors = problem.design, probe_vectors(problem)
+    moments = np.zeros((4, design.n_columns))
 
     @np.errstate(over="ignore", invalid="ignore")
     def describe(group: slice, block: Floats) -> None:
-        places, first = design.dense_places[group], block[:, 0].copy()
+        first = block[:, 0].copy()
         block -= first[:, None]  # a constant column becomes exactly zero, and nothing cancels
-        mean, *products[:, places] = vectors @ block.T
+        mean, *products = vectors @ block.T
         block *= block
-        means[places], variances[places] = first + mean, block @ shares - mean**2
+        variance = block @ problem.shares - mean**2
+        moments[:, design.dense_places[group]] = first + mean, variance, *products
 
     map_dense_groups(design, describe, workers, slice(0, design.n_rows))
     if len(design.dense_places) < design.n_columns:
-        sums, squares = _factor_sums(design, vectors)
-        spread = squares - sums[0] ** 2
-        means += sums[0]
-        products += sums[1:]
-        variances += np.where(spread > 1e-10 * squares, spread, 0 * spread)  # keeps NaN
-    if not np.isfinite(variances).all():
-        raise numerical_overflow()
-    deviations = np.sqrt(np.maximum(variances, 0))
-
-    varying = np.flatnonzero(deviations)
-    keys = np.vstack([products, means])[:, varying] * np.sign(products[0, varying])
-    is_copy, is_multiple = np.zeros((2, design.n_columns), dtype=bool)
-    is_copy[varying], is_multiple[varying] = _repeats(keys / deviations[varying])[1:]
-    is_copy[: problem.n_always] = is_multiple[: problem.n_always] = False
-    return Columns(means, deviations, is_multiple, is_copy)
+        (means, *products), squares = _factor_sums(design, vectors)
+        spread = squares - means**2
+        variances = np.where(spread > 1e-10 * squares, spread, 0 * spread)  # keeps NaN
+        moments += means, variances, *products
+    return Columns.of(moments, problem.n_always)
 
 
 def _factor_sums(design: Design, vectors: Floats) -> tuple[Floats, Floats]:

@@ -63,5 +63,7 @@ class Splits:
         return weights
 
     def _training_totals(self, values: Floats) -> Floats:
-        held_out = np.zeros(0) if self._folds is None else np.bincount(self._folds, values)
-        return float(values.sum()) - np.concatenate([[0], held_out])
+        totals = np.full(self.n_fits, values.sum())
+        if self._folds is not None:
+            totals[1:] -= np.bincount(self._folds, values)
+        return totals

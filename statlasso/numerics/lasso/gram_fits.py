@@ -101,6 +101,8 @@ class GramFits(Fits):
             by_part[0, -1] = by_part[0, :, -1] = self._outcome_products(
                 design, shifts, scales, weights
             )
+        elif splits.n_fits > 1 and self._screen is None and problem.fold_products:
+            by_part = problem.fold_products(self.usable)
         else:
             by_part = products()
         sums = training_sums(by_part[:, 0], splits.n_fits)

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -14,6 +14,8 @@ from statlasso.numerics.design import Design
 from statlasso.numerics.families import Family
 
 T = TypeVar("T")
+# A quicker way to the `CrossProducts` of [1 X y] by fold, for the given columns of X.
+FoldProducts: TypeAlias = Callable[[Ints], Floats]
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,12 +36,17 @@ class Problem:
     is_frequency: bool = False  # a weight is a number of repeated rows
     clusters: Ints | None = None  # numbered from 0, without gaps
     has_siblings: bool = False  # other lassos have the same rows and columns
+    fold_products: FoldProducts | None = None
     _shared: dict[str, Any] = field(default_factory=dict, init=False)
     _lock: threading.Lock = field(default_factory=threading.Lock, init=False)
 
-    def with_outcome(self, family: Family, offset: Floats | None) -> "Problem":
+    def with_outcome(
+        self, family: Family, offset: Floats | None, fold_products: FoldProducts | None = None
+    ) -> "Problem":
         """Another lasso on the same rows and columns, which shares what is `shared`."""
-        sibling = dataclasses.replace(self, family=family, offset=offset, has_siblings=True)
+        sibling = dataclasses.replace(
+            self, family=family, offset=offset, has_siblings=True, fold_products=fold_products
+        )
         for name in ("_shared", "_lock", "counts", "n_observations", "row_weights", "shares"):
             vars(sibling)[name] = getattr(self, name)
         return sibling
@@ -85,7 +92,6 @@ class Problem:
         return self.row_weights / float(self.row_weights.sum())
 
     def take_rows(self, rows: Ints) -> "Problem":
-        """`rows` ascend."""
         return dataclasses.replace(
             self,
             design=self.design.take_rows(rows),

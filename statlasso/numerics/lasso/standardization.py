@@ -46,7 +46,8 @@ class Standardization(NamedTuple):
             for part, rows in enumerate(map(slice, bounds[:-1], bounds[1:]), 1):
                 packed.add_factor_sums(weights[rows], rows, sums[part], squares[part])
         sums[0], squares[0] = sums.sum(axis=0), squares.sum(axis=0)
-        return cls.of(*(training_sums(s, splits.n_fits) for s in (sums, squares)), splits.shares)
+        n_fits = splits.n_fits
+        return cls.of(training_sums(sums, n_fits), training_sums(squares, n_fits), splits.shares)
 
     def raw(self, coefficients: Floats) -> Floats:
         """The coefficients of the columns as they are packed."""

@@ -109,6 +109,8 @@ def cross_products_by_part(
 
 def order_by_part(parts: Ints, n_parts: int) -> tuple[Ints | None, Ints]:
     """The order that brings each part's rows together, if they are not yet, and their bounds."""
+    if n_parts == 1:
+        return None, np.array([0, len(parts)])
     bounds = np.concatenate([[0], np.cumsum(np.bincount(parts, minlength=n_parts))])
     if (parts[1:] >= parts[:-1]).all():
         return None, bounds

@@ -72,13 +72,13 @@ def add_cross_tabulation(
 ) -> None:
     """Add the entries of X'WX between factors, on and above the diagonal."""
     for f in range(len(codes)):
-        own = codes[f, first:last]
-        weighted = values[f, first:last] * weights
+        own, own_values = codes[f, first:last], values[f, first:last]
         for g in range(f, len(codes)):
             other, other_values = codes[g, first:last], values[g, first:last]
             for i in range(len(own)):
                 if own[i] >= 0 and other[i] >= 0:
-                    out[np.uintp(own[i]), np.uintp(other[i])] += weighted[i] * other_values[i]
+                    term = weights[i] * own_values[i] * other_values[i]
+                    out[np.uintp(own[i]), np.uintp(other[i])] += term
 
 
 @kernel

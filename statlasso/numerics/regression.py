@@ -60,9 +60,8 @@ class NormalEquations:
         """A second step on the residuals wins back the digits that squaring X loses."""
         coefficients = np.zeros(self.design.n_columns + 1)
         coefficients[-1] = self.has_constant * (self._weights @ outcome) / self._total
-        for _ in range(2):
-            coefficients += self.step(self._weights * (outcome - self.fitted(coefficients)))
-        return coefficients
+        coefficients += self.step(self._weights * (outcome - coefficients[-1]))
+        return coefficients + self.step(self._weights * (outcome - self.fitted(coefficients)))
 
     def inverse(self) -> Floats:
         return self._uncentred(self._centred_inverse())

@@ -86,7 +86,7 @@ class PartialingOut(_Effects):
     def estimate(self, nuisance: Nuisance, folds: Ints, learners: Sequence[Learner]) -> Estimate:
         instruments, regressors, starts, index = nuisance
         moments = Moments(self.family, instruments, regressors, index)
-        start = starts.mean(axis=0)
+        start = starts.mean(axis=0) if self.forces_interest else starts[0]
         if self.averages_folds:
             parts = (np.flatnonzero(folds == fold) for fold in range(len(learners)))
             a = np.mean([moments.take(rows).root(start) for rows in parts], axis=0)

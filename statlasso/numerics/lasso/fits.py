@@ -81,9 +81,11 @@ class Fits(ABC):
         self._set_coefficients(np.where(penalized, 0, self.coefficients))
         barriers, no_ridge = np.where(loadings > 0, EXCLUDED, 0), np.zeros(len(loadings))
         self.fit(barriers, no_ridge)
-        # The screen's slopes are upper bounds. Take in the steepest, until none outside can win.
         bar = self._entry_penalty(loadings)
-        if bar == 0 and self._screen:
+        if self._screen is None:
+            return bar
+        # The screen's slopes are upper bounds. Take in the steepest, until none outside can win.
+        if bar == 0:
             is_penalized = loadings > 0
             slopes = self._screen.slopes(np.zeros(len(loadings)))[is_penalized]
             bar = 0.7 * float((slopes / loadings[is_penalized]).max(initial=0))

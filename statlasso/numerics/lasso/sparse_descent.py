@@ -27,8 +27,11 @@ class SparseGram(NamedTuple):
 
     @classmethod
     def of(cls, x: Any, weights: Floats) -> "SparseGram":
-        """For a scipy matrix, and weights that sum to 1."""
-        raw = (x.T @ (scipy.sparse.diags_array(weights) @ x)).tocsr()
+        """For a scipy matrix stored by columns, and weights that sum to 1."""
+        weighted = scipy.sparse.csc_array(
+            (x.data * weights[x.indices], x.indices, x.indptr), x.shape
+        )
+        raw = x.T @ weighted.tocsr()
         means, squares, lengths = weights @ x, raw.diagonal(), np.diff(raw.indptr)
         varies = squares - means**2 > 1e-10 * squares
         scales = varies / np.sqrt(np.where(varies, squares - means**2, 1))

@@ -107,4 +107,4 @@ def _sparse(design: Design, columns: Columns) -> Any:
         else:
             dense = Design((block,), design.n_rows).dense() - columns.means[span]
             blocks.append(scipy.sparse.csr_array(dense))
-    return scipy.sparse.hstack(blocks, format="csr")
+    return scipy.sparse.hstack([block.tocsc() for block in blocks], format="csc")

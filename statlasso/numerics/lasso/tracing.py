@@ -135,13 +135,13 @@ class Tracer(Generic[Solver]):
                 return earlier[-1]
             point = self.fits.refit(point.columns)
         log_likelihood = self._log_likelihoods(np.array([point.deviance]))
-        return float(self._bics(log_likelihood, np.array([len(points[-1].columns)]))[0])
+        return float(self._bics(log_likelihood, len(points[-1].columns))[0])
 
     def _log_likelihoods(self, deviances: Floats) -> Floats:
         problem = self.fits.problem
         return problem.family.log_likelihood(deviances, problem.row_weights, problem.n_observations)
 
-    def _bics(self, log_likelihoods: Floats, n_nonzero: Ints) -> Floats:
+    def _bics(self, log_likelihoods: Floats, n_nonzero: Ints | int) -> Floats:
         problem = self.fits.problem
         n_parameters = n_nonzero + (problem.has_constant and problem.family.has_intercept)
         return -2 * log_likelihoods + n_parameters * math.log(problem.n_observations)

@@ -22,10 +22,9 @@ def build_design(data: Dataset, columns: Sequence[Column], rows: Mask) -> Design
     """The columns on `rows`, which must have no missing values. Factors stay codes."""
     reader = _Reader(data, rows)
     blocks: list[DenseBlock | FactorBlock] = []
-    for is_factor, run in itertools.groupby(columns, lambda column: column.is_factor):
-        if is_factor:
-            by_term = itertools.groupby(run, lambda column: column.term)
-            blocks += [_factor_block(reader, list(cells)) for _, cells in by_term]
+    for key, run in itertools.groupby(columns, _block_key):
+        if key is not None:
+            blocks.append(_factor_block(reader, list(run)))
         else:
             blocks.append(DenseBlock([reader.product(each.parts) for each in run]))
     return Design(tuple(blocks), int(rows.sum()))
@@ -62,6 +61,12 @@ def single_column(state: State, varlist: Varlist, unfinished: Mapping[str, AnyAr
             return values
         product *= to_nan(values)
     return from_nan(product)
+
+
+def _block_key(column: Column) -> object:
+    """Shared by the cells of one factor term. It is None for every dense column."""
+    series, level, _ = column.parts[0]
+    return None if level is None else series if len(column.parts) == 1 else column.term
 
 
 class _Reader:

@@ -54,8 +54,6 @@ class Column(NamedTuple):
     @property
     def term(self) -> tuple[tuple[Series, bool], ...]:
         """What the columns of one term have in common."""
-        if len(self.parts) == 1:
-            return ((self.parts[0].series, self.parts[0].level is not None),)
         return tuple([(part.series, part.level is not None) for part in self.parts])
 
     @property

@@ -168,7 +168,10 @@ def test_each_fold_is_the_lasso_of_its_training_rows(family):
     assert path.cv_function[-1] == pytest.approx(total / divisor, rel=1e-6)
 
 
-@pytest.mark.parametrize(("family", "n", "p"), [("linear", 3000, 450), ("logit", 5000, 70)])
+@pytest.mark.parametrize(
+    ("family", "n", "p"),
+    [("linear", 3000, 450), ("linear", 300, 4000), ("logit", 5000, 70), ("cox", 4000, 270)],
+)
 def test_results_do_not_depend_on_the_number_of_threads(family, n, p):
     problem = make_problem(4, n, p, family)
     folds = assign_folds(np.random.default_rng(2).random(n), 5)

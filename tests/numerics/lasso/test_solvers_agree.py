@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from statlasso.numerics.lasso import gram_fits, newton_fits, selection, solvers
+from statlasso.numerics.inference import learning
+from statlasso.numerics.lasso import gram_fits, newton_fits, pairing, quadratic, selection, solvers
 
 
 def path_of(stata, command):
@@ -73,3 +74,64 @@ def test_a_wide_plugin_lasso_works_on_few_columns(stata, monkeypatch):
     stata("lasso linear v1 v2-v1501, selection(plugin)")
     assert "v2" in stata.value("e(allvars_sel)").split()
     assert max(sizes) < 200
+
+
+@pytest.mark.parametrize(
+    "model", ["lasso linear score (age i.region)", "elasticnet linear score", "lasso linear score"]
+)
+@pytest.mark.parametrize("rule", ["cv, alllambdas", "adaptive"])
+def test_a_subproblem_for_each_fold(survey, monkeypatch, model, rule):
+    rule = "cv" if model.startswith("elasticnet") else rule
+    candidates = "c.(x1-x25)##c.(x1-x25) i.(q1-q30)##c.x1"
+    command = f"{model} {candidates} in 1/150 [iweight=weight], rseed(1) selection({rule}) grid(30)"
+    found = path_of(survey, command)
+    monkeypatch.setattr(solvers, "is_much_wider", lambda n_columns, n_rows: False)
+    monkeypatch.setattr(gram_fits, "is_much_wider", lambda n_columns, n_rows: False)
+    assert_same(found, path_of(survey, command))
+
+
+def test_a_factorization_that_outgrows_its_room(survey, monkeypatch):
+    command = "lasso linear score x* i.(q1-q60), rseed(1) tolerance(0)"
+    expected = path_of(survey, command)
+    monkeypatch.setattr(quadratic, "_FIRST_ROOM", 2)
+    assert_same(path_of(survey, command), expected)
+
+
+def estimates_of(stata, command):
+    stata(command)
+    lassos = stata.state.estimates.model.lassos
+    results = stata.session.get_ereturn()
+    cv_functions = np.concatenate([lasso.fit.paths[0].cv_function for lasso in lassos])
+    return results["e(b)"].to_numpy(), results["e(V)"].to_numpy(), cv_functions
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "xporegress score x1, controls(x2-x30)",
+        "xporegress score x1 x2, controls((age) x3-x30 same copy far) vce(cluster district)",
+        "xpologit insured x1 x2, controls(x3-x30)",
+    ],
+)
+def test_two_lassos_in_one_pass(survey, monkeypatch, command):
+    survey("generate same = 1\ngenerate copy = x5\ngenerate double far = 1e8 + score*runiform()")
+    command += " selection(cv) xfolds(3) rseed(1)"
+    expected, made = estimates_of(survey, command), []
+    monkeypatch.setattr(pairing, "_FEWEST_CELL_ROWS", 0)
+    monkeypatch.setattr(pairing, "_FEWEST_COLUMNS", 0)
+    monkeypatch.setattr(pairing, "_MOST_BLOCK_ROWS", 5)
+    monkeypatch.setattr(learning, "Pair", lambda *given: made.append(1) or pairing.Pair(*given))
+    assert_same(estimates_of(survey, command), expected)
+    assert len(made) == 3
+
+
+def test_wide_lassos_of_one_command_refit_their_own_columns(stata):
+    values = np.random.default_rng(2).normal(size=(100, 502))
+    values[:, 0] += 2 * values[:, 2] + values[:, 3]
+    values[:, 1] += 2 * values[:, 4]
+    stata.session.nparray_to_data(values)
+    stata("poregress v1 v2, controls(v3-v502) selection(cv) rseed(1)")
+    for outcome, lasso in zip(values.T, stata.state.estimates.model.lassos, strict=False):
+        refit = lasso.fit.postselection
+        x = np.column_stack([values[:, 2 + refit.columns], np.ones(100)])
+        assert [*refit.values, refit.constant] == pytest.approx(np.linalg.lstsq(x, outcome)[0])

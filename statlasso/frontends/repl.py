@@ -43,7 +43,7 @@ def run_prompt(state: State) -> None:
         bottom_toolbar=lambda: status(state),
         color_depth=ColorDepth.MONOCHROME if os.environ.get("NO_COLOR") else None,
     )
-    state.out.show(Text(_WELCOME, "rule"), "")
+    print(_WELCOME, end="\n\n")
     followed = state.out.line_size
     while True:
         try:

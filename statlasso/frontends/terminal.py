@@ -5,15 +5,15 @@ import os
 import sys
 import time
 from collections.abc import Iterator
+from functools import cached_property
 from typing import TYPE_CHECKING
-
-from rich.console import Console
-from rich.text import Text
 
 from statlasso.output.console import Progress, Screen
 from statlasso.output.text import Line, Style
 
 if TYPE_CHECKING:
+    from rich.console import Console
+
     from statlasso.output.plots.model import Graph
 
 STYLES: dict[Style, str] = {
@@ -29,11 +29,19 @@ _PATIENCE = 0.4  # seconds before a progress bar appears
 
 class TerminalScreen(Screen):
     def __init__(self, *, draws_graphs: bool) -> None:
-        is_plain = bool(os.environ.get("NO_COLOR"))
-        self.console = Console(highlight=False, color_system=None if is_plain else "auto")
         self._draws_graphs = draws_graphs
 
+    @cached_property
+    def console(self) -> "Console":
+        """rich loads with the first output, so that the prompt does not wait for it."""
+        from rich.console import Console
+
+        is_plain = bool(os.environ.get("NO_COLOR"))
+        return Console(highlight=False, color_system=None if is_plain else "auto")
+
     def write(self, line: Line) -> None:
+        from rich.text import Text
+
         text = Text.assemble(*((span.text, STYLES[span.style]) for span in line))
         self.console.print(text, soft_wrap=True)
 
@@ -70,6 +78,8 @@ class TerminalScreen(Screen):
 
             if open_window(name, graph):
                 return
+        from rich.text import Text
+
         from statlasso.output.plots.characters import draw_with_characters
 
         width, height = min(self.console.width, 110), min(max(self.console.height - 6, 12), 26)

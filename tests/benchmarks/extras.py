@@ -12,7 +12,7 @@ from pathlib import Path
 import pandas as pd
 import pexpect
 import workloads
-from measure import measured
+from measure import in_turns, measured
 from run import run_ours
 
 import statlasso
@@ -33,14 +33,13 @@ def seconds(task):
     return measured(task)[1]
 
 
-def compare(what, ours, other, theirs):
+def compare(what, our_task, other, their_task):
+    ours, theirs = in_turns(our_task, their_task)
     print(f"| {what} | {ours:.3f} | {other} | {theirs:.3f} | {ours / theirs:.2f} |", flush=True)
 
 
 def process(*arguments):
-    return seconds(
-        lambda: subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
-    )
+    return lambda: subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
 
 
 def first_prompt():
@@ -56,7 +55,7 @@ def startup():
     compare(
         '`-c "display 1"`', process("-m", "statlasso", "-c", "display 1"), "import numpy", numpy
     )
-    compare("first prompt", seconds(first_prompt), "import numpy", numpy)
+    compare("first prompt", first_prompt, "import numpy", numpy)
     job = "sysuse survey\nlasso linear score i.q* x*, rseed(1)"
     theirs = process("-c", "import sklearn.linear_model")
     compare(
@@ -70,18 +69,15 @@ def startup():
 def basics():
     load = workloads.make("tall")
     session, x = load.session(), load.continuous
-    compare(
-        "tall",
-        seconds(lambda: run_ours(session, load.command)),
-        "one syrk",
-        seconds(lambda: x @ x.T),
-    )
+    compare("tall", lambda: run_ours(session, load.command), "one syrk", lambda: x @ x.T)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "tall.dta")
         session.run(f'recast float x*, force\nsave "{path}"', quietly=True)
-        ours = seconds(lambda: session.run(f'use "{path}", clear', quietly=True))
         compare(
-            "`use`, 100,000 x 500", ours, "pandas.read_stata", seconds(lambda: pd.read_stata(path))
+            "`use`, 100,000 x 500",
+            lambda: session.run(f'use "{path}", clear', quietly=True),
+            "pandas.read_stata",
+            lambda: pd.read_stata(path),
         )
     loop = "scalar s = 0\nforvalues i = 1/10000 {\nscalar s = s + `i'\nlocal x = `i'*2\n}"
     rate = 20_000 / seconds(lambda: Session().run(loop, echo=False))

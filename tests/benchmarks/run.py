@@ -8,9 +8,11 @@ Our time is that of the whole command on loaded data, from parsing to the printe
 """
 
 import contextlib
+import functools
 import io
 import multiprocessing
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -103,6 +105,14 @@ def our_solution(session, arrays):
     return path.lambdas[fit.choice.point], intercept, b
 
 
+def write_problem(arrays, folder):
+    """Once for Python, and once as raw doubles for R."""
+    np.savez(folder / "problem.npz", **arrays)
+    for key in arrays.keys() - {"family"}:
+        values = arrays[key].T if key == "x" else arrays[key]
+        np.ascontiguousarray(values, float).tofile(folder / f"{key}.bin")
+
+
 def run_peer(peer, family, folder):
     """The setting that was quickest and its figures, or None if the peer is missing."""
     python = os.environ.get("ADELIE_PYTHON", sys.executable) if peer == "adelie" else sys.executable
@@ -124,31 +134,29 @@ def compare(name):
     run_ours(warm_up.session(), warm_up.command)
     load = workloads.make(name)
     session = load.session()
-    _, ours, memory = measured(lambda: run_ours(session, load.command))
+    time_ours = functools.partial(measured, lambda: run_ours(session, load.command))
+    _, seconds, memory = time_ours()
     arrays, is_single = problem_arrays(load, session), load.family not in ("crossfit", "panel")
+    our_times, results = [seconds], {}
+    with tempfile.TemporaryDirectory() as folder:
+        write_problem(arrays, Path(folder))
+        for peer in PEERS[name]:
+            results[peer] = run_peer(peer, load.family, Path(folder))
+            our_times.append(time_ours()[1])  # between the peers, since a machine's speed drifts
+    ours = statistics.median(our_times)
 
     def row(who, seconds, memory, penalty, intercept, b):
         gap = optimality_gap(load, arrays, penalty, intercept, b) if is_single else np.nan
         figures = f"{seconds:.3f} | {seconds / ours:.1f} | {memory:.0f} | {gap:.0e} | {penalty:.4g}"
-        line = f"| {name} | {who} | {figures} |"
-        print(line.replace("nan", ""), flush=True)
+        print(f"| {name} | {who} | {figures} |".replace("nan", ""), flush=True)
 
-    row(
-        "**statlasso**",
-        ours,
-        memory,
-        *(our_solution(session, arrays) if is_single else [np.nan] * 3),
-    )
-    with tempfile.TemporaryDirectory() as folder:
-        np.savez(Path(folder, "problem.npz"), **arrays)
-        for key in arrays.keys() - {"family"}:
-            values = arrays[key].T if key == "x" else arrays[key]
-            np.ascontiguousarray(values, float).tofile(Path(folder, f"{key}.bin"))
-        for peer in PEERS[name]:
-            if result := run_peer(peer, load.family, Path(folder)):
-                row(f"{peer} ({result[0]})", *result[1][:4], result[1][4:])
-            else:
-                print(f"| {name} | {peer}: missing | | | | | |", flush=True)
+    solution = our_solution(session, arrays) if is_single else [np.nan] * 3
+    row("**statlasso**", ours, memory, *solution)
+    for peer, result in results.items():
+        if result:
+            row(f"{peer} ({result[0]})", *result[1][:4], result[1][4:])
+        else:
+            print(f"| {name} | {peer}: missing | | | | | |", flush=True)
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ from statlasso.numerics.workers import Workers, spans
 
 MAX_CROSS_PRODUCT_BYTES = 8 * 2**30
 _CHUNK_CELLS = 8_000_000  # of the design, in memory as doubles at one time
+_WEIGHTED_CELLS, _FEWEST_ROWS = 250_000, 700  # in the copy that weighting makes
 _FEW_LEVELS = 10  # columns for each factor
 
 
@@ -33,17 +34,25 @@ class CrossProducts:
     def add(self, packed: Packed, bounds: Ints, weights: Floats | None, workers: Workers) -> None:
         """Rows bounds[k] to bounds[k + 1] of `packed` belong to part k."""
 
-        def add_part(part: int) -> None:
-            rows = slice(int(bounds[part]), int(bounds[part + 1]))
+        def add_rows(part: int, rows: slice, is_first: bool) -> None:
             block = packed.dense[:, rows]
             if weights is not None:
                 block = block * np.sqrt(weights[rows]).astype(block.dtype)
-            if self._is_empty:
+            if is_first:
                 np.matmul(block, block.T, out=self._dense[part])
             else:
                 self._dense[part] += block @ block.T
+
+        def add_part(part: int) -> None:
+            first, last = int(bounds[part]), int(bounds[part + 1])
+            step = max(_WEIGHTED_CELLS // max(len(packed.dense), 1), _FEWEST_ROWS)
+            step = last - first if weights is None else step
+            for start in range(first, last, max(step, 1)):
+                add_rows(
+                    part, slice(start, min(start + step, last)), self._is_empty and start == first
+                )
             if packed.has_factors:
-                _add_factor_products(packed, rows, weights, self._parts[part])
+                _add_factor_products(packed, slice(first, last), weights, self._parts[part])
 
         work = packed.n_rows * (len(packed.dense) + len(packed.codes)) ** 2
         workers.map(add_part, range(len(bounds) - 1), work)

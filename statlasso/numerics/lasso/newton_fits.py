@@ -96,9 +96,9 @@ class NewtonFits(Fits):
         return design.n_columns <= _FEW_COLUMNS or self.usable[-1] < self.problem.n_always
 
     def _most_screened(self) -> float:
-        """Past half, the two copies of the columns outweigh Hessians that are smaller than X."""
+        """Where Hessians are smaller than X, they soon cost less than a second copy of columns."""
         is_long = self.splits.n_fits * len(self.usable) <= self.problem.design.n_rows
-        return 0.5 if is_long else super()._most_screened()
+        return 1 / 3 if is_long else super()._most_screened()
 
     def _prepare(self) -> None:
         design, shifts, scales = self._working_design()

@@ -16,6 +16,7 @@ from statlasso.numerics.lasso.columns import Columns
 from statlasso.numerics.lasso.fits import Fits, Point
 from statlasso.numerics.lasso.problem import Problem
 from statlasso.numerics.lasso.quadratic import Quadratics
+from statlasso.numerics.lasso.spectral_ridge import SpectralRidge, suits_spectral_ridge
 from statlasso.numerics.lasso.standardization import Standardization, training_sums
 from statlasso.numerics.packed import Packed
 from statlasso.numerics.workers import Workers
@@ -84,6 +85,7 @@ class GramFits(Fits):
     def _prepare(self) -> None:
         problem, splits = self.problem, self.splits
         self._free("_grams", "_quadratics")
+        self._ridge: SpectralRidge | None = None
         design, shifts, scales = self._working_design()
         if self._screen is not None:
             self._packed = Packed.of(design, shifts, scales, self.workers, splits.order)
@@ -123,8 +125,14 @@ class GramFits(Fits):
         return np.append(products, weighted @ self._outcome)
 
     def _solve(self, l1: Floats, l2: Floats) -> bool:
-        fits = range(self.splits.n_fits)
-        self._quadratics.minimize(self._linear, l1, l2, self.coefficients, fits)
+        if not l1.any() and suits_spectral_ridge(l2):
+            if not (self._ridge and self._ridge.serves(l2)):
+                self._ridge = SpectralRidge(self._grams, self._linear, l2, self.workers)
+            self._set_coefficients(self._ridge.coefficients(l2))
+            self._quadratics.slopes[:] = l2 * self.coefficients
+        else:
+            fits = range(self.splits.n_fits)
+            self._quadratics.minimize(self._linear, l1, l2, self.coefficients, fits)
         return True
 
     def _slopes(self) -> Floats:

@@ -14,7 +14,7 @@ from statlasso.numerics.arrays import Floats, Ints
 from statlasso.numerics.cross_products import CrossProducts
 from statlasso.numerics.design import Design
 from statlasso.numerics.lasso.columns import Columns
-from statlasso.numerics.lasso.fits import Fits, Point
+from statlasso.numerics.lasso.fits import EXCLUDED, Fits, Point
 from statlasso.numerics.lasso.gram_fits import CentredOutcome, GramFits
 from statlasso.numerics.lasso.problem import Problem
 from statlasso.numerics.lasso.quadratic import Quadratics
@@ -25,7 +25,7 @@ from statlasso.numerics.workers import Workers
 
 
 class _Subproblem(NamedTuple):
-    places: Ints  # among the coefficients
+    columns: Ints  # among the usable ones, counted from 1 after the constant
     linear: Floats
     quadratics: Quadratics
 
@@ -62,7 +62,10 @@ class WideFits(Fits):
         return False
 
     def _prepare(self) -> None:
-        self._subproblems.clear()
+        # A subproblem outlives the working set. Those of its columns that left have the place -1.
+        self._columns = np.append(0, 1 + self.working)
+        self._places = np.full(1 + len(self.usable), -1)
+        self._places[self._columns] = np.arange(len(self._columns))
         self._free("_packed")
         self._packed = Packed.of(*self._working_design(), self.workers, self.splits.order)
         self._standardization = Standardization.of_rows(self._packed, self.splits, self.workers)
@@ -81,16 +84,19 @@ class WideFits(Fits):
 
     def _new_subset(self, fit: int, l1: Floats) -> Ints | None:
         kept = np.flatnonzero((self.coefficients[fit] != 0) | (l1 == 0))
-        places = self._subproblems[fit].places if fit in self._subproblems else kept[:0]
-        return enlarged(np.abs(self._gradient[fit]), l1, places, kept)
+        own = self._subproblems.get(fit)
+        places = self._places[own.columns] if own else kept[:0]
+        return enlarged(np.abs(self._gradient[fit]), l1, places[places >= 0], kept)
 
     def _minimize(self, fit: int, new_subset: Ints | None, l1: Floats, l2: Floats) -> None:
         if new_subset is not None:
             self._subproblems[fit] = self._subproblem(fit, new_subset)
-        places, linear, quadratics = self._subproblems[fit]
-        b = self.coefficients[fit, places][None]
-        quadratics.minimize(linear, l1[places], l2[places], b, [0])
-        self.coefficients[fit, places] = b[0]
+        columns, linear, quadratics = self._subproblems[fit]
+        places = self._places[columns]
+        is_working = places >= 0
+        b = (self.coefficients[fit, places] * is_working)[None]
+        quadratics.minimize(linear, np.where(is_working, l1[places], EXCLUDED), l2[places], b, [0])
+        self.coefficients[fit, places[is_working]] = b[0, is_working]
 
     def _subproblem(self, fit: int, places: Ints) -> _Subproblem:
         packed, alone = self._packed.take(places), self.workers.alone()
@@ -100,7 +106,8 @@ class WideFits(Fits):
         grams = own.applied_to(sums.finish(alone), np.ones(1), alone)
         quadratics = Quadratics(grams, len(places), self._outcome.noise, alone)
         slopes, b = self._gradient[fit, places], self.coefficients[fit, places]
-        return _Subproblem(places, quadratics.linear_term(slopes[None], b[None]), quadratics)
+        linear = quadratics.linear_term(slopes[None], b[None])
+        return _Subproblem(self._columns[places], linear, quadratics)
 
     def _evaluate(self) -> None:
         """Bring the residuals and the gradient up to date."""

@@ -61,6 +61,15 @@ def test_ridge_in_the_space_of_the_rows(survey, monkeypatch, always):
     assert_same(path_of(survey, command), expected)
 
 
+@pytest.mark.parametrize("always", ["", "(age i.region)"])
+def test_ridge_from_eigenvalues(survey, monkeypatch, always):
+    command = f"elasticnet linear score {always} x* i.(q1-q30) [iweight=weight]"
+    command += ", alpha(0) rseed(1) grid(9)"
+    found = path_of(survey, command)
+    monkeypatch.setattr(gram_fits, "suits_spectral_ridge", lambda l2: False)
+    assert_same(found, path_of(survey, command))
+
+
 def test_a_wide_plugin_lasso_works_on_few_columns(stata, monkeypatch):
     values = np.random.default_rng(1).normal(size=(100, 1501))
     values[:, 0] += 2 * values[:, 1]

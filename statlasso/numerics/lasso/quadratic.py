@@ -13,7 +13,7 @@ from statlasso.numerics.lasso.active_set import (
 )
 from statlasso.numerics.workers import Workers
 
-_FIRST_ROOM = 256  # active columns; few lassos come near their width
+_FIRST_ROOM = 200  # active columns; few lassos come near their width
 
 
 class Quadratics:

@@ -90,6 +90,7 @@ class WideFits(Fits):
 
     def _minimize(self, fit: int, new_subset: Ints | None, l1: Floats, l2: Floats) -> None:
         if new_subset is not None:
+            self._subproblems.pop(fit, None)  # free it first
             self._subproblems[fit] = self._subproblem(fit, new_subset)
         columns, linear, quadratics = self._subproblems[fit]
         places = self._places[columns]

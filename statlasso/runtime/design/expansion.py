@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -16,7 +16,8 @@ from statlasso.runtime.design.series import series_values
 from statlasso.runtime.design.terms import Factor, Term, check_size
 from statlasso.runtime.groups import distinct, factorize
 
-_Key: TypeAlias = tuple[tuple[Series, bool], ...]  # a term, whatever the order of its factors
+# A term, whatever the order of its factors. A plain variable, the commonest, stands for itself.
+_Key: TypeAlias = Series | tuple[tuple[Series, bool], ...]
 
 
 def expand_terms(
@@ -27,19 +28,20 @@ def expand_terms(
     With `all_levels` no level is a base, as befits the candidates of a lasso. `rows` must have
     no missing values in the terms.
     """
-    spellings: dict[_Key, list[Term]] = {}
+    firsts: dict[_Key, Term] = {}
+    repeats: dict[_Key, list[Term]] = {}
     for term in terms:
-        spellings.setdefault(_key(term), []).append(term)
+        if firsts.setdefault(key := _key(term), term) is not term:
+            repeats.setdefault(key, []).append(term)
     factors = [factor for term in terms for factor in term if factor.is_categorical]
-    expansion = _Expansion(_Levels(data, rows), set(spellings))
+    expansion = _Expansion(_Levels(data, rows), firsts)
     expansion.choose_bases(factors, all_levels)
     columns: list[Column] = []
-    for same_terms in spellings.values():
-        first = same_terms[0][0]
-        if same_terms == [(first,)] and not first.is_categorical and first.omitted is None:
-            columns.append(Column((Part(first.series),)))  # most of a wide model
+    for key, term in firsts.items():
+        if isinstance(key, Series) and term[0].omitted is None:
+            columns.append(Column((Part(key),)))
         else:
-            columns.extend(expansion.columns(same_terms))
+            columns.extend(expansion.columns([term, *repeats.get(key, ())]))
             check_size(len(columns))
     check_size(len(columns))
     return columns
@@ -51,8 +53,8 @@ def _stands_alone(factor: Factor) -> bool:
 
 
 def _key(term: Sequence[Factor]) -> _Key:
-    if len(term) == 1:
-        return ((term[0].series, bool(term[0].is_categorical)),)
+    if len(term) == 1 and not term[0].is_categorical:
+        return term[0].series
     return tuple(sorted([(factor.series, bool(factor.is_categorical)) for factor in term]))
 
 
@@ -101,9 +103,9 @@ class _Levels:
 
 
 class _Expansion:
-    def __init__(self, levels: _Levels, keys: set[_Key]) -> None:
+    def __init__(self, levels: _Levels, keys: Container[_Key]) -> None:
         self._levels = levels
-        self._keys = keys | {()}  # the constant is the margin of every main effect
+        self._keys = keys
         self._bases: dict[Series, int | None] = {}  # None: declared to have no base
         self._all_levels = False
 
@@ -136,8 +138,8 @@ class _Expansion:
         series = [factor.series for factor in categorical]
         cells = self._cells(series, same_terms)
         occupied = self._levels.occupied_cells(series)
-        has_margin = [_key([f for f in term if f is not one]) in self._keys for one in categorical]
-        spans_margin = _key(term[len(categorical) :]) in self._keys
+        has_margin = [self._has([f for f in term if f is not one]) for one in categorical]
+        spans_margin = self._has(term[len(categorical) :])
         first_cell = min(cells, default=())
         alone = {
             cell
@@ -161,6 +163,10 @@ class _Expansion:
             yield Column(
                 parts + continuous, is_base, cell not in occupied, cells[cell] and not is_base
             )
+
+    def _has(self, term: Sequence[Factor]) -> bool:
+        """The constant, which is the margin of every main effect, is always there."""
+        return not term or _key(term) in self._keys
 
     def _cells(self, series: list[Series], terms: Sequence[Term]) -> dict[tuple[int, ...], bool]:
         """The cells that any of the terms asks for, and whether each is to be omitted."""

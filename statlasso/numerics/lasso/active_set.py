@@ -6,6 +6,8 @@ matrix. Columns are tried in their listed order, and of two that are interchange
 wins, as in Stata. G may have further rows and columns, which are ignored.
 """
 
+from typing import cast
+
 import numpy as np
 
 from statlasso.numerics.arrays import Floats, Ints, Mask
@@ -18,6 +20,8 @@ _COLLINEAR = 1e-11  # the share of a column's variance that the active ones leav
 _SLACK = 1e-9  # relative; a smaller excess of a slope over its penalty is a tie
 _SMALLEST_PIVOT = 1e-7
 _LARGE_SET = 96
+# Typed, or numba compiles whatever they are passed to a second time, for the literal.
+_ZERO, _NONE = cast(tuple[int, int], (np.intp(0), np.intp(-1)))
 
 
 @vector_kernel
@@ -61,29 +65,33 @@ def _minimize(
     `noise` are rounding error.
     """
     if size < 0:
-        n_nonzero = int(np.count_nonzero(b))
+        n_nonzero, has_ridge = 0, False
+        for j in range(len(b)):
+            n_nonzero, has_ridge = n_nonzero + int(b[j] != 0), has_ridge or l2[j] > 0
         # A ridge penalty changes the matrix at every lambda. It also speeds up coordinate
         # descent, which gets as long as a new factorization would take.
-        if n_nonzero > _LARGE_SET and l2.max() > 0:
+        if n_nonzero > _LARGE_SET and has_ridge:
             set_slopes(gram, linear, b, slopes)
             if _descend(gram, l1, l2, 10 * noise, b, slopes, n_nonzero // 5):
                 return UNFACTORED
-        if np.count_nonzero(b) > len(active):
-            return OUT_OF_ROOM
-        size = 0
+        size = _ZERO
         for j in range(len(b)):
+            if b[j] != 0 and size == len(active):
+                return OUT_OF_ROOM
             if b[j] != 0 and _append(gram, l2, j, active, factor, size):
                 size += 1
             else:
                 b[j] = 0
-    signs = np.sign(b)
-    is_settled = np.zeros(len(b), dtype=np.bool_)  # active, or unable to enter
+    signs = np.empty(len(b))
+    is_settled = np.empty(len(b), dtype=np.bool_)  # active, or unable to enter
+    for j in range(len(b)):
+        signs[j], is_settled[j] = np.sign(b[j]), False
     for i in range(size):
         is_settled[active[i]] = True
     for _ in range(100 + 10 * len(b)):
         size = _solve_active(linear, l1, noise, b, signs, is_settled, active, factor, size)
         set_slopes(gram, linear, b, slopes)
-        size_before, collinear = size, -1
+        size_before, collinear = size, _NONE
         for j in range(len(b)):
             if is_settled[j] or abs(slopes[j]) <= l1[j] * (1 + _SLACK) + noise:
                 continue
@@ -173,7 +181,7 @@ def _solve_active(
             target[i] = linear[active[i]] - l1[active[i]] * signs[active[i]]
         solve_lower(factor, size, target)
         solve_upper(factor, size, target)
-        step, blocking, size_before = 1.0, -1, size
+        step, blocking, size_before = 1.0, _NONE, size
         for i in range(size - 1, -1, -1):
             j = active[i]
             if l1[j] > 0 and signs[j] * target[i] <= noise / 1000:
@@ -214,7 +222,7 @@ def _swap_in(
         w[i] = gram[j, active[i]] * signs[j]
     solve_lower(factor, size, w)
     solve_upper(factor, size, w)
-    step, blocking = np.inf, -1
+    step, blocking = np.inf, _NONE
     for i in range(size):
         k = active[i]
         if l1[k] > 0 and w[i] * signs[k] > _SMALLEST_PIVOT and b[k] / w[i] < step:

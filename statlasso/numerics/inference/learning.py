@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from statlasso.numerics.arrays import Floats, Ints, Mask
+from statlasso.numerics.cells import collapsed
 from statlasso.numerics.families import Linear
 from statlasso.numerics.lasso.pairing import Pair, row_table, suits_pairing
 from statlasso.numerics.lasso.problem import Problem
@@ -149,10 +150,12 @@ def _refit(problem: Problem, selected: Ints) -> Coefficients:
     is_used = ~np.isin(selected, problem.idle)
     design, offset = problem.design.take_columns(selected[is_used]), problem.offset
     if isinstance(problem.family, Linear):
+        outcome = problem.family.outcome if offset is None else problem.family.outcome - offset
+        design, outcome, weights = collapsed(design, outcome, problem.weights)
         equations = NormalEquations(
-            design, problem.weights, has_constant=problem.has_constant, absorbs=True
+            design, weights, has_constant=problem.has_constant, absorbs=True
         )
-        b = equations.fit(problem.family.outcome - (0 if offset is None else offset))
+        b = equations.fit(outcome)
     else:
         weights = np.ones(design.n_rows) if problem.weights is None else problem.weights
         model = IndexLikelihood(problem.family, design, weights, offset, problem.has_constant, True)

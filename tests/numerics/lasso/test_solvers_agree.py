@@ -30,6 +30,14 @@ def test_the_sparse_solver(survey, monkeypatch, model):
     assert_same(path_of(survey, command), expected)
 
 
+def test_the_sparse_solver_with_a_last_column_that_one_fold_lacks(survey, monkeypatch):
+    survey("generate pair = cond(_n == 5, 999, ceil(id/8))")
+    command = "lasso linear score x1 i.pair, rseed(1) tolerance(0) selection(adaptive, folds(3))"
+    expected = path_of(survey, command)
+    monkeypatch.setattr(solvers, "_is_mostly_indicators", lambda design, n_usable: True)
+    assert_same(path_of(survey, command), expected)
+
+
 @pytest.mark.parametrize("model", ["logit insured", "probit insured", "poisson visits", "cox"])
 @pytest.mark.parametrize("candidates", ["(age) x* q1-q40", "x* i.(q1-q25) c.age##c.age##c.age"])
 def test_single_precision_steps(survey, monkeypatch, model, candidates):

@@ -34,23 +34,18 @@ class CrossProducts:
     def add(self, packed: Packed, bounds: Ints, weights: Floats | None, workers: Workers) -> None:
         """Rows bounds[k] to bounds[k + 1] of `packed` belong to part k."""
 
-        def add_rows(part: int, rows: slice, is_first: bool) -> None:
-            block = packed.dense[:, rows]
-            if weights is not None:
-                block = block * np.sqrt(weights[rows]).astype(block.dtype)
-            if is_first:
-                np.matmul(block, block.T, out=self._dense[part])
-            else:
-                self._dense[part] += block @ block.T
+        step = max(_WEIGHTED_CELLS // max(len(packed.dense), 1), _FEWEST_ROWS)
 
         def add_part(part: int) -> None:
             first, last = int(bounds[part]), int(bounds[part + 1])
-            step = max(_WEIGHTED_CELLS // max(len(packed.dense), 1), _FEWEST_ROWS)
-            step = last - first if weights is None else step
-            for start in range(first, last, max(step, 1)):
-                add_rows(
-                    part, slice(start, min(start + step, last)), self._is_empty and start == first
-                )
+            for run in spans(last - first, last - first if weights is None else step):
+                block = packed.dense[:, first:last][:, run]
+                if weights is not None:
+                    block = block * np.sqrt(weights[first:last][run]).astype(block.dtype)
+                if self._is_empty and run.start == 0:
+                    np.matmul(block, block.T, out=self._dense[part])
+                else:
+                    self._dense[part] += block @ block.T
             if packed.has_factors:
                 _add_factor_products(packed, slice(first, last), weights, self._parts[part])
 

@@ -96,6 +96,7 @@ class Learner:
         return (
             one is not None
             and other is not None
+            and self.fits[first] is self.fits[second] is None
             and not self.training.all()
             and steps[first].kind == steps[second].kind
             and all(isinstance(steps[place].problem.family, Linear) for place in (first, second))

@@ -21,6 +21,7 @@ from statlasso.numerics.lasso.standardization import Standardization, training_s
 from statlasso.numerics.packed import Packed
 from statlasso.numerics.workers import Workers
 
+MOST_UNSCREENED = 1000  # dense columns
 _NOISE = 1e-12  # of the outcome's standard deviation
 
 
@@ -79,7 +80,9 @@ class GramFits(Fits):
 
     def _takes_all_columns(self, design: Design) -> bool:
         n_columns, n_dense = design.n_columns, len(design.dense_places)
-        is_affordable = n_dense <= 1000 and n_columns**2 * max(self.splits.n_fits, 6) <= 6e7
+        is_affordable = (
+            n_dense <= MOST_UNSCREENED and n_columns**2 * max(self.splits.n_fits, 6) <= 6e7
+        )
         return is_affordable and not is_much_wider(n_columns, design.n_rows)
 
     def _prepare(self) -> None:

@@ -17,7 +17,7 @@ from statlasso.numerics.design import Design
 from statlasso.numerics.factor_kernels import mirror
 from statlasso.numerics.kernel import vector_kernel
 from statlasso.numerics.lasso.columns import Columns, probe_vectors
-from statlasso.numerics.lasso.gram_fits import CentredOutcome
+from statlasso.numerics.lasso.gram_fits import MOST_UNSCREENED, CentredOutcome
 from statlasso.numerics.lasso.problem import Problem
 from statlasso.numerics.workers import spans
 
@@ -28,8 +28,10 @@ _MOST_BLOCK_ROWS, _TABLE_GROUP = 1024, 32
 
 def suits_pairing(design: Design, first_folds: Ints, second_folds: Ints) -> bool:
     n_cells = int(first_folds.max() + 1) * int(second_folds.max() + 1)
-    is_dense = len(design.dense_places) == design.n_columns >= _FEWEST_COLUMNS
-    return is_dense and len(first_folds) >= _FEWEST_CELL_ROWS * n_cells
+    return (
+        _FEWEST_COLUMNS <= len(design.dense_places) == design.n_columns <= MOST_UNSCREENED
+        and len(first_folds) >= _FEWEST_CELL_ROWS * n_cells
+    )
 
 
 def row_table(design: Design) -> Floats:

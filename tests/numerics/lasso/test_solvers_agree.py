@@ -152,3 +152,13 @@ def test_wide_lassos_of_one_command_refit_their_own_columns(stata):
         refit = lasso.fit.postselection
         x = np.column_stack([values[:, 2 + refit.columns], np.ones(100)])
         assert [*refit.values, refit.constant] == pytest.approx(np.linalg.lstsq(x, outcome)[0])
+
+
+def test_lassos_that_keep_their_selection_read_no_unselected_control(survey, monkeypatch):
+    survey("generate double sparse = runiform() if _n > 200")
+    command = "xporegress score x1, controls(x2-x30 sparse) missingok xfolds(2) rseed(1)"
+    command += " selection(cv, serule)"
+    expected = estimates_of(survey, command)
+    monkeypatch.setattr(pairing, "_FEWEST_CELL_ROWS", 0)
+    monkeypatch.setattr(pairing, "_FEWEST_COLUMNS", 0)
+    assert_same(estimates_of(survey, command), expected)

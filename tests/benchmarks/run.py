@@ -62,8 +62,8 @@ def problem_arrays(load, session):
         "lambdas": lassos[0].fit.paths[0].lambdas,
     }
     if load.family not in ("crossfit", "panel"):
-        session.run(f"{load.command}, rseed(1) genfolds(fold)", quietly=True)
-        return arrays | {"folds": session.state.data["fold"].values()}
+        session.run(f"{load.command}, rseed(1) genfolds(cv_fold)", quietly=True)
+        return arrays | {"folds": session.state.data["cv_fold"].values()}
     grids = np.zeros((len(load.outcomes), 100))  # those of the first cross-fit fold
     for grid, lasso in zip(grids, lassos, strict=False):
         grid[: len(lasso.fit.paths[0].lambdas)] = lasso.fit.paths[0].lambdas

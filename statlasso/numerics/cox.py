@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from statlasso.numerics.arrays import AnyArray, Floats, Ints
-from statlasso.numerics.families import LARGEST_EXPONENT, Family
+from statlasso.numerics.families import LARGEST_EXPONENT, Family, weighted_sums
 from statlasso.numerics.kernel import kernel
 from statlasso.numerics.workers import spans
 
@@ -56,10 +56,10 @@ class Cox(Family):
         risks *= weights
         deaths, hazards = self._deaths_and_hazards(weights, risks)
         failing = weights * self.outcome
-        gains = np.vecdot(failing, eta)
+        gains = weighted_sums(failing, eta)
         _subtract_expected(*self.spells, hazards, risks, failing)
         logs = np.log(np.maximum(hazards, _TINY, out=hazards), out=hazards)
-        return -2 * (np.vecdot(deaths, logs) + gains), failing
+        return -2 * (weighted_sums(deaths, logs) + gains), failing
 
     def curvature(self, eta: Floats, weights: Floats) -> Floats:
         """The diagonal part only; `coupling` gives the rest."""

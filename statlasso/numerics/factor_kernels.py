@@ -34,12 +34,12 @@ def sums_by_code(codes: AnyArray, terms: Floats, width: int) -> Floats:
 def add_times(
     codes: Ints, values: Floats, first: int, last: int, coefficients: Floats, out: Floats
 ) -> None:
-    """out[k] += X coefficients[k]"""
+    """out[k, first:last] += X coefficients[k]"""
     for k in range(len(coefficients)):
         for f in range(len(codes)):
             for i in range(first, last):
                 if codes[f, i] >= 0:
-                    out[k, i - first] += values[f, i] * coefficients[k, codes[f, i]]
+                    out[k, i] += values[f, i] * coefficients[k, codes[f, i]]
 
 
 @kernel

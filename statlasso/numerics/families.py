@@ -81,13 +81,18 @@ class Family(ABC):
         return np.array(deviances), np.add.reduceat(weights, bounds[:-1])
 
 
+def weighted_sums(values: Floats, weights: Floats) -> Floats:
+    """One for each row. `np.vecdot` would keep the GIL."""
+    return np.einsum("fi,fi->f", values, weights)
+
+
 class Linear(Family):
     name = "linear"
 
     def evaluate(self, eta: Floats, weights: Floats) -> tuple[Floats, Floats]:
         residuals = self.outcome - eta
         scores = residuals * weights
-        return np.vecdot(residuals, scores), scores
+        return weighted_sums(residuals, scores), scores
 
     def curvature(self, eta: Floats, weights: Floats) -> Floats:
         return weights
@@ -130,7 +135,7 @@ class Logit(_Binary):
         scores *= self.signs
         scores *= weights
         losses = np.log(inverse_likelihood, out=inverse_likelihood)
-        return 2 * np.vecdot(losses, weights), scores
+        return 2 * weighted_sums(losses, weights), scores
 
     def curvature(self, eta: Floats, weights: Floats) -> Floats:
         odds = np.exp(-np.abs(eta))
@@ -151,7 +156,7 @@ class Probit(_Binary):
 
     def evaluate(self, eta: Floats, weights: Floats) -> tuple[Floats, Floats]:
         log_likelihoods, ratios = self._mills(eta * self.signs)
-        return -2 * np.vecdot(log_likelihoods, weights), ratios * self.signs * weights
+        return -2 * weighted_sums(log_likelihoods, weights), ratios * self.signs * weights
 
     def curvature(self, eta: Floats, weights: Floats) -> Floats:
         margins = eta * self.signs
@@ -188,7 +193,7 @@ class Poisson(Family):
         losses *= self.outcome
         losses -= residuals
         residuals *= weights
-        return 2 * np.vecdot(losses, weights), residuals
+        return 2 * weighted_sums(losses, weights), residuals
 
     def curvature(self, eta: Floats, weights: Floats) -> Floats:
         return weights * self.mean(eta)

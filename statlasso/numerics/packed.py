@@ -12,27 +12,6 @@ from statlasso.numerics.design import Design, FactorBlock
 from statlasso.numerics.workers import Workers, spans
 
 _GROUP_CELLS = 100_000  # as doubles, a group of columns stays within the processor's cache
-# Up to this many multiplications, OpenBLAS does not copy its operands, and is twice as fast.
-_SMALL_PRODUCT = 1_000_000
-_FEWEST_STACKED, _MOST_STACKED = 8, 32
-
-
-def thin_product(vectors: AnyArray, matrix: AnyArray) -> AnyArray:
-    """vectors @ matrix.T for a handful of vectors, as stacks of small products."""
-    n_vectors, length = vectors.shape
-    if n_vectors == 1 or n_vectors * matrix.size <= _SMALL_PRODUCT:
-        return vectors @ matrix.T
-    out = np.zeros((len(matrix), n_vectors), matrix.dtype)
-    runs = spans(length, _SMALL_PRODUCT // (_FEWEST_STACKED * n_vectors))
-    height = _MOST_STACKED
-    while height > _FEWEST_STACKED and height * runs[0].stop * n_vectors > _SMALL_PRODUCT:
-        height //= 2
-    n_even = len(matrix) - len(matrix) % height
-    for run in runs:
-        stack = matrix[:n_even, run].reshape(-1, height, run.stop - run.start)
-        out[:n_even] += (stack @ vectors[:, run].T).reshape(n_even, n_vectors)
-        out[n_even:] += matrix[n_even:, run] @ vectors[:, run].T
-    return out.T
 
 
 def map_dense_groups(
@@ -126,35 +105,42 @@ class Packed:
     def has_factors(self) -> bool:
         return len(self.codes) > 0
 
-    def times(self, coefficients: Floats, rows: slice) -> Floats:
-        """X b on some rows, for each row b of `coefficients`."""
-        from statlasso.numerics.dense_kernels import sparse_product
-
-        own = coefficients.take(self.dense_places, axis=1).astype(self.dense.dtype, copy=False)
-        products = sparse_product(own, self.dense, rows.start, rows.stop)
-        if not self.has_factors:
-            return products
-        from statlasso.numerics.factor_kernels import add_times
-
-        products = products.astype(np.float64, copy=False)
-        add_times(self.codes, self.values, rows.start, rows.stop, coefficients, products)
+    def times(self, coefficients: Floats) -> Floats:
+        """X b, for each row b of `coefficients`."""
+        products = np.zeros((len(coefficients), self.n_rows))
+        self.add_times(coefficients, slice(0, self.n_rows), products)
         return products
 
-    def transpose_times(self, vectors: AnyArray, rows: slice) -> AnyArray:
-        """X'v on some rows, for each row v of `vectors`."""
-        dense = thin_product(vectors.astype(self.dense.dtype, copy=False), self.dense[:, rows])
-        return self.with_factor_products(dense, vectors, rows)
+    def add_times(self, coefficients: Floats, rows: slice, totals: Floats) -> None:
+        """Add `times` to some rows of the totals."""
+        from statlasso.numerics import dense_kernels, factor_kernels
 
-    def with_factor_products(self, dense: AnyArray, vectors: AnyArray, rows: slice) -> AnyArray:
+        task = rows.start, rows.stop, coefficients, totals
+        dense_kernels.add_times(self.dense, self.dense_places, *task)
+        if self.has_factors:
+            factor_kernels.add_times(self.codes, self.values, *task)
+
+    def transpose_times(self, vectors: AnyArray, first: int = 0) -> Floats:
+        """X'v, for each row v of `vectors`, which has the rows of X from `first` on."""
+        dense = self.dense_products(vectors, np.arange(len(self.dense)), first)
+        return self.with_factor_products(dense, vectors, first)
+
+    def dense_products(self, vectors: AnyArray, chosen: Ints, first: int = 0) -> Floats:
+        """`transpose_times`, for some of the dense columns."""
+        from statlasso.numerics.dense_kernels import transpose_times
+
+        return transpose_times(self.dense, chosen, first, np.asarray(vectors, self.dense.dtype))
+
+    def with_factor_products(self, dense: Floats, vectors: AnyArray, first: int = 0) -> Floats:
         """`transpose_times`, given its result for the dense columns."""
         if not self.has_factors:
             return dense
         from statlasso.numerics.factor_kernels import add_transpose_times
 
-        products = np.zeros((len(vectors), self.n_columns))
+        products, last = np.zeros((len(vectors), self.n_columns)), first + vectors.shape[1]
         products[:, self.dense_places] = dense
         vectors = np.ascontiguousarray(vectors, dtype=np.float64)
-        add_transpose_times(self.codes, self.values, rows.start, rows.stop, vectors, products)
+        add_transpose_times(self.codes, self.values, first, last, vectors, products)
         return products
 
     def add_factor_sums(self, weights: Floats, rows: slice, sums: Floats, squares: Floats) -> None:

@@ -51,7 +51,8 @@ class Workers:
             others = [self.executor.submit(drain) for _ in range(min(self.count, len(pending)) - 1)]
             drain()
             for other in others:
-                other.result()
+                if not other.cancel():  # a thread that has not yet woken is not waited for
+                    other.result()
         return [results[place] for place in range(len(pending))]
 
     def share(self, task: Callable[[Sequence[T]], None], items: Sequence[T], work: float) -> None:

@@ -145,7 +145,7 @@ class GramFits(Fits):
         means, scales = self._standardization
         raw = self.coefficients * scales[:, :-1]
         raw[:, 0] = means[:, -1] - np.einsum("fj,fj->f", raw, means[:, :-1])
-        fitted = self._packed.times(raw, slice(0, self._packed.n_rows))
+        fitted = self._packed.times(raw)
         return (self._outcome[self.splits.order] - fitted) * self.splits.weights
 
     def _intercept_and_deviance(self) -> tuple[float, float]:

@@ -15,11 +15,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from statlasso.numerics.arrays import Floats, Ints
+from statlasso.numerics.arrays import AnyArray, Floats, Ints
 from statlasso.numerics.cox import Cox
 from statlasso.numerics.cross_products import CrossProducts
 from statlasso.numerics.design import Design
 from statlasso.numerics.families import Family
+from statlasso.numerics.kernel import kernel
 from statlasso.numerics.lasso.columns import Columns
 from statlasso.numerics.lasso.fits import EXCLUDED, Fits, Point
 from statlasso.numerics.lasso.problem import Problem
@@ -199,13 +200,13 @@ class NewtonFits(Fits):
 
         def evaluate(tile: _Tile) -> tuple[Floats, Floats]:
             fits, rows, family = tile
-            eta, known = self._eta[fits, rows], self._row_scores[fits, rows]
-            eta += self._packed.times(change[fits], rows)
-            deviances, scores = family.evaluate(eta, self.splits.weights[fits, rows])
+            self._packed.add_times(change[fits], rows, self._eta[fits])
+            deviances, scores = family.evaluate(
+                self._eta[fits, rows], self.splits.weights[fits, rows]
+            )
             added = np.empty(scores.shape, self._packed.dense.dtype)
-            np.subtract(scores, known, out=added, casting="same_kind")
-            known[:] = scores
-            return deviances, self._packed.transpose_times(added, rows)
+            _replace(self._row_scores[fits], rows.start, scores, added)
+            return deviances, self._packed.transpose_times(added, rows.start)
 
         results = self.workers.map(evaluate, tiles, self._eta.size * (40 + raw.shape[1]))
         self._deviances[: 1 if only_first else None] = 0
@@ -256,10 +257,9 @@ class NewtonFits(Fits):
         sums.add(packed, bounds, curvature, workers)
         by_part = sums.finish(workers)
         if isinstance(self._family, Cox):
-            every_row = slice(0, packed.n_rows)
             columns = packed.dense
             if packed.has_factors:
-                columns = packed.times(np.eye(packed.n_columns), every_row)
+                columns = packed.times(np.eye(packed.n_columns))
             coupling = self._family.coupling(columns, eta, weights)
             shares = np.append(1.0, np.add.reduceat(curvature, bounds[:-1]) / curvature.sum())
             for matrix, share in zip(by_part, shares, strict=False):
@@ -298,3 +298,12 @@ class NewtonFits(Fits):
             self.coefficients = coefficients
             self._evaluate()
             self._build_hessians()
+
+
+@kernel
+def _replace(old: Floats, first: int, new: Floats, changes: AnyArray) -> None:
+    """old[:, first:] = new, noting changes = new - old."""
+    for k in range(len(new)):
+        row = old[k, first:]
+        for i in range(new.shape[1]):
+            changes[k, i], row[i] = new[k, i] - row[i], new[k, i]

@@ -9,19 +9,17 @@ slope is computed again only when the scores have drifted far enough to take it 
 
 import numpy as np
 
-from statlasso.numerics.arrays import AnyArray, Floats, Ints
+from statlasso.numerics.arrays import AnyArray, Floats, Ints, Mask
 from statlasso.numerics.design import Design
 from statlasso.numerics.kernel import vector_kernel
 from statlasso.numerics.lasso.columns import Columns
 from statlasso.numerics.lasso.folds import Splits
 from statlasso.numerics.lasso.standardization import Standardization
-from statlasso.numerics.packed import Packed, thin_product
+from statlasso.numerics.packed import Packed
 from statlasso.numerics.workers import Workers, spans
 
 _ROUNDING = 2e-5  # a generous bound on a slope's error, for scores with a mean square of 1
-_BLOCK_CELLS = 250_000
-_SMALLEST_BLOCK = 64  # columns; numpy keeps the GIL during a product with under 500 results
-_MOST_GATHERED = 0.6  # beyond this share of the columns, it is quicker to take them all
+_BLOCK_CELLS = 500_000
 
 
 class Screen:
@@ -47,34 +45,45 @@ class Screen:
 
     def slopes(self, penalties: Floats) -> Floats:
         """Each column's steepest slope in any fit: an upper bound, or else below its penalty."""
-        stale = np.flatnonzero((self._drifts > 0) & (self._slopes + self._drifts >= penalties))
-        if len(stale):
-            is_few = len(stale) < _MOST_GATHERED * len(penalties) and not self.packed.has_factors
-            self._refresh(stale if is_few else slice(None))
+        is_stale = (self._drifts > 0) & (self._slopes + self._drifts >= penalties)
+        if is_stale.any():
+            self._refresh(is_stale)
         return self._slopes
 
-    def _refresh(self, columns: Ints | slice) -> None:
-        size, unit_scores = self._size or 1.0, np.empty(self._scores.shape, np.float32)
+    def _refresh(self, is_stale: Mask) -> None:
+        packed, size = self.packed, self._size or 1.0
+        unit_scores = np.empty(self._scores.shape, np.float32)
         np.divide(self._scores, size, out=unit_scores, casting="same_kind")
-        slopes = self._products(unit_scores, columns)
-        slopes -= unit_scores.sum(axis=1, keepdims=True) * self._means[:, columns]
-        slopes *= self._scales[:, columns]
-        steepest = np.abs(slopes, out=slopes).max(axis=0).astype(np.float64)
-        self._slopes[columns], self._drifts[columns] = size * (steepest + _ROUNDING), 0
+        totals = unit_scores.sum(axis=1, dtype=np.float64)
 
-    def _products(self, vectors: AnyArray, columns: Ints | slice) -> AnyArray:
-        packed = self.packed
-        count = len(packed.dense if isinstance(columns, slice) else columns)
-        dense = np.zeros((len(vectors), count), dtype=np.float32)
+        def note(columns: Ints, products: Floats) -> None:
+            steepest = _steepest(products, totals, columns, self._means, self._scales)
+            self._slopes[columns], self._drifts[columns] = size * (steepest + _ROUNDING), 0
 
-        def multiply(block: slice) -> None:
-            chosen = block if isinstance(columns, slice) else columns[block]
-            for rows in spans(packed.n_rows, _BLOCK_CELLS // _SMALLEST_BLOCK):
-                dense[:, block] += thin_product(vectors[:, rows], packed.dense[chosen, rows])
+        def refresh_dense(chosen: Ints) -> None:
+            note(packed.dense_places[chosen], packed.dense_products(unit_scores, chosen))
 
-        blocks = spans(count, max(_BLOCK_CELLS // packed.n_rows, _SMALLEST_BLOCK))
-        self._workers.map(multiply, blocks, count * packed.n_rows)
-        return packed.with_factor_products(dense, vectors, slice(0, packed.n_rows))
+        chosen = np.flatnonzero(is_stale[packed.dense_places])
+        step = 4 * max(_BLOCK_CELLS // packed.n_rows // 4, 4)  # the kernel takes four at a time
+        blocks = [chosen[block] for block in spans(len(chosen), step)]
+        self._workers.map(refresh_dense, blocks, len(chosen) * packed.n_rows * 10)
+        if len(chosen) < np.count_nonzero(is_stale):
+            others = np.delete(np.arange(packed.n_columns), packed.dense_places)
+            no_dense = np.zeros((len(totals), len(packed.dense)))
+            note(others, packed.with_factor_products(no_dense, unit_scores).take(others, axis=1))
+
+
+@vector_kernel
+def _steepest(
+    products: Floats, totals: Floats, columns: Ints, means: AnyArray, scales: AnyArray
+) -> Floats:
+    """For each column, the largest |z'v| = |x'v - mean 1'v| scale of any fit."""
+    steepest = np.zeros(len(columns))
+    for fit in range(len(products)):
+        for i, j in enumerate(columns):
+            slope = (products[fit, i] - means[fit, j] * totals[fit]) * scales[fit, j]
+            steepest[i] = max(steepest[i], abs(slope))
+    return steepest
 
 
 @vector_kernel

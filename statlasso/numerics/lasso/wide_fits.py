@@ -112,10 +112,9 @@ class WideFits(Fits):
 
     def _evaluate(self) -> None:
         """Bring the residuals and the gradient up to date."""
-        every_row = slice(0, self._packed.n_rows)
-        fitted = self._packed.times(self._standardization.raw(self.coefficients), every_row)
+        fitted = self._packed.times(self._standardization.raw(self.coefficients))
         self._residuals = self._centred - fitted
-        products = self._packed.transpose_times(self._scores(), every_row)
+        products = self._packed.transpose_times(self._scores())
         self._gradient = self._standardization.slopes(products)
 
     def _slopes(self) -> Floats:

@@ -4,6 +4,7 @@ python tests/benchmarks/extras.py [startup] [basics] [scaling] [options]
 """
 
 import compileall
+import functools
 import subprocess
 import sys
 import tempfile
@@ -86,20 +87,15 @@ def basics():
 
 def scaling():
     for name in ("tall", "logit", "factors"):
-        figures = []
+        cells = []
         for multiple in (1, 10):
             load = workloads.make(name, multiple)
             session, command = load.session(), load.command
             del load
-            figures.append(
-                measured(lambda s=session, c=command: run_ours(s, c), 3 if multiple == 1 else 1)[1:]
-            )
+            _, time, memory = measured(functools.partial(run_ours, session, command))
+            cells += [f"{session.get_ereturn()['e(n_lambda)']:.0f}", f"{time:.2f}", f"{memory:.0f}"]
             del session
-        (time, _), (long_time, large_memory) = figures  # run.py has the small job's memory
-        print(
-            f"| {name} | {time:.2f} | {long_time:.2f} | {large_memory:.0f} |",
-            flush=True,
-        )
+        print(f"| {name} | {' | '.join(cells)} |", flush=True)
 
 
 def options():

@@ -33,11 +33,11 @@ from statlasso.numerics.workers import Workers, spans
 _MAX_STEPS, _MAX_HALVINGS = 100, 40
 _FEW_COLUMNS = 48
 _MANY_CELLS = 1_000_000  # from this size of design on, single precision pays
-_MOST_INEXACT_SOLVES = 4  # before the rounding of its steps comes near the full sample's gap
+_MOST_INEXACT_SOLVES = 3  # before the rounding of its steps comes near the full sample's gap
 _TILE_ROWS, _TILE_FITS = 5000, 6
 _SLOW = 0.15  # a step that leaves more of the gap than this calls for a new Hessian
 # The gap in the optimality conditions, relative to the penalty. A fold only feeds the CV function.
-_FULL_SAMPLE_GAP, _FOLD_GAP = 5e-8, 1e-6
+_FULL_SAMPLE_GAP, _FOLD_GAP = 3e-8, 1e-6
 _NOISE, _LARGEST_GAP = 1e-12, 1e-8  # relative to the size of the scores
 
 

@@ -11,6 +11,7 @@ from statlasso.numerics.workers import Workers, spans
 MAX_CROSS_PRODUCT_BYTES = 8 * 2**30
 _CHUNK_CELLS = 8_000_000  # of the design, in memory as doubles at one time
 _WEIGHTED_CELLS, _FEWEST_ROWS = 250_000, 700  # in the copy that weighting makes
+_VECTOR_GAIN = 10  # these products cost that much less than a plain operation
 _FEW_LEVELS = 10  # columns for each factor
 
 
@@ -49,7 +50,7 @@ class CrossProducts:
             if packed.has_factors:
                 _add_factor_products(packed, slice(first, last), weights, self._parts[part])
 
-        work = packed.n_rows * (len(packed.dense) + len(packed.codes)) ** 2
+        work = packed.n_rows * (len(packed.dense) + len(packed.codes)) ** 2 / _VECTOR_GAIN
         workers.map(add_part, range(len(bounds) - 1), work)
         self._is_empty = False
 

@@ -4,7 +4,6 @@ python tests/benchmarks/extras.py [startup] [basics] [scaling] [options]
 """
 
 import compileall
-import functools
 import subprocess
 import sys
 import tempfile
@@ -14,7 +13,7 @@ import pandas as pd
 import pexpect
 import workloads
 from measure import in_turns, measured
-from run import run_ours
+from run import in_new_process, run_ours, warmed_up
 
 import statlasso
 from statlasso import Session
@@ -85,17 +84,16 @@ def basics():
     print(f"\nA scalar loop runs {rate:,.0f} statements a second.")
 
 
+def at_size(name, multiple):
+    load, session = warmed_up(name, multiple)
+    _, time, memory = measured(lambda: run_ours(session, load.command))
+    return f"{session.get_ereturn()['e(n_lambda)']:.0f} | {time:.2f} | {memory:.0f}"
+
+
 def scaling():
     for name in ("tall", "logit", "factors"):
-        cells = []
-        for multiple in (1, 10):
-            load = workloads.make(name, multiple)
-            session, command = load.session(), load.command
-            del load
-            _, time, memory = measured(functools.partial(run_ours, session, command))
-            cells += [f"{session.get_ereturn()['e(n_lambda)']:.0f}", f"{time:.2f}", f"{memory:.0f}"]
-            del session
-        print(f"| {name} | {' | '.join(cells)} |", flush=True)
+        small, large = (in_new_process(at_size, name, multiple) for multiple in (1, 10))
+        print(f"| {name} | {small} | {large} |", flush=True)
 
 
 def options():

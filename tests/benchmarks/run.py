@@ -129,11 +129,22 @@ def run_peer(peer, family, folder):
     return setting, np.loadtxt(folder / "result.txt")
 
 
+def warmed_up(name, row_multiple=1):
+    """A workload and its session, after a smaller run has loaded the solver."""
+    small = workloads.make(name, 0.3)
+    run_ours(small.session(), small.command)
+    load = workloads.make(name, row_multiple)
+    return load, load.session()
+
+
+def in_new_process(function, *arguments):
+    """What an earlier workload left in the heap would distort the next one's peak."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
+        return fresh.submit(function, *arguments).result()
+
+
 def compare(name):
-    warm_up = workloads.make(name, 0.3)
-    run_ours(warm_up.session(), warm_up.command)
-    load = workloads.make(name)
-    session = load.session()
+    load, session = warmed_up(name)
     time_ours = functools.partial(measured, lambda: run_ours(session, load.command))
     _, seconds, memory = time_ours()
     arrays, is_single = problem_arrays(load, session), load.family not in ("crossfit", "panel")
@@ -163,5 +174,4 @@ if __name__ == "__main__":
     print("| Workload | Program | Seconds | Ratio | Peak MB | Gap | Lambda |")
     print("|---|---|--:|--:|--:|--:|--:|", flush=True)
     for name in sys.argv[1:] or workloads.NAMES:
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
-            fresh.submit(compare, name).result()
+        in_new_process(compare, name)

@@ -119,11 +119,9 @@ def _factor_block(reader: _Reader, cells: Sequence[Column]) -> FactorBlock:
 def _places(known: Ints, values: AnyArray) -> Ints:
     """Each value's place among the ascending, nonnegative `known`, or -1."""
     if values.dtype.kind == "i" and known[-1] < 16 * len(values):
-        table = np.full(known[-1] + 2, -1)  # a lookup is ten times quicker than a search
-        table[known] = np.arange(len(known))
-        # A negative value, read as unsigned, is large too.
-        return table.take(
-            np.minimum(values.astype(np.intp).view(np.uintp), len(table) - 1).view(np.intp)
-        )
+        # A lookup is ten times quicker than a search. Both ends of the table say "unknown".
+        table = np.full(int(known[-1]) + 3, -1)
+        table[known + 1] = np.arange(len(known))
+        return table.take(np.add(values, 1, dtype=np.intp), mode="clip")
     places = np.minimum(np.searchsorted(known, values), len(known) - 1)
     return np.where(known[places] == values, places, -1)

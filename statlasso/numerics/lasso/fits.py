@@ -60,6 +60,7 @@ class Fits(ABC):
             self._screen = Screen(self._design, columns.take(usable), self.splits, workers)
             self.working = np.flatnonzero(usable < problem.n_always)
         self.coefficients = np.zeros((self.splits.n_fits, 1 + len(self.working)))
+        self._start()
 
     def fit(self, l1: Floats, l2: Floats) -> bool:
         """Minimize loss + sum(l1 |b|) + sum(l2 b^2) / 2. Tells whether that succeeded."""
@@ -118,6 +119,10 @@ class Fits(ABC):
     @abstractmethod
     def _takes_all_columns(self, design: Design) -> bool:
         """Whether working on every column from the start is cheaper than screening."""
+
+    @abstractmethod
+    def _start(self) -> None:
+        """Set up what this kind of solver keeps, and `_prepare` the first working set."""
 
     @abstractmethod
     def _prepare(self) -> None:

@@ -12,14 +12,12 @@ from statlasso.numerics.arrays import Floats, Ints
 from statlasso.numerics.cross_products import cross_products_by_part
 from statlasso.numerics.design import DenseBlock, Design
 from statlasso.numerics.kernel import brief_kernel
-from statlasso.numerics.lasso.columns import Columns
 from statlasso.numerics.lasso.fits import Fits, Point
 from statlasso.numerics.lasso.problem import Problem
 from statlasso.numerics.lasso.quadratic import Quadratics
 from statlasso.numerics.lasso.spectral_ridge import SpectralRidge, suits_spectral_ridge
 from statlasso.numerics.lasso.standardization import Standardization, training_sums
 from statlasso.numerics.packed import Packed
-from statlasso.numerics.workers import Workers
 
 MOST_UNSCREENED = 1000  # dense columns
 _NOISE = 1e-12  # of the outcome's standard deviation
@@ -46,16 +44,8 @@ class CentredOutcome(NamedTuple):
 class GramFits(Fits):
     """y is centred within each fit, so the intercept in `coefficients` stays 0."""
 
-    def __init__(
-        self,
-        problem: Problem,
-        columns: Columns,
-        usable: Ints,
-        folds: Ints | None,
-        workers: Workers,
-    ) -> None:
-        super().__init__(problem, columns, usable, folds, workers)
-        self._outcome, self._mean_outcome, self._noise = CentredOutcome.of(problem)
+    def _start(self) -> None:
+        self._outcome, self._mean_outcome, self._noise = CentredOutcome.of(self.problem)
         self._prepare()
 
     def held_out(self) -> tuple[Floats, Floats]:

@@ -21,9 +21,7 @@ from statlasso.numerics.cross_products import CrossProducts
 from statlasso.numerics.design import Design
 from statlasso.numerics.families import Family
 from statlasso.numerics.kernel import kernel
-from statlasso.numerics.lasso.columns import Columns
 from statlasso.numerics.lasso.fits import EXCLUDED, Fits, Point
-from statlasso.numerics.lasso.problem import Problem
 from statlasso.numerics.lasso.quadratic import Quadratics
 from statlasso.numerics.lasso.secants import Secants
 from statlasso.numerics.lasso.standardization import Standardization
@@ -50,16 +48,8 @@ class _Tile(NamedTuple):
 
 
 class NewtonFits(Fits):
-    def __init__(
-        self,
-        problem: Problem,
-        columns: Columns,
-        usable: Ints,
-        folds: Ints | None,
-        workers: Workers,
-    ) -> None:
-        super().__init__(problem, columns, usable, folds, workers)
-        splits, n_rows = self.splits, problem.design.n_rows
+    def _start(self) -> None:
+        problem, splits, n_rows = self.problem, self.splits, self.problem.design.n_rows
         self._family = family = problem.family.take(splits.order)
         self._offset = None if problem.offset is None else problem.offset[splits.order]
         self._has_intercept = problem.has_constant and family.has_intercept
@@ -74,7 +64,7 @@ class NewtonFits(Fits):
         self._eta, self._row_scores = np.empty((2, splits.n_fits, n_rows))
         self._deviances = np.zeros(splits.n_fits)
         self._borrows_curvature = True
-        self._is_single = splits.n_fits > 1 and n_rows * len(usable) >= _MANY_CELLS
+        self._is_single = splits.n_fits > 1 and n_rows * len(self.usable) >= _MANY_CELLS
         self._n_inexact_solves = 0
         self._score_size = 0.0
         self._prepare()

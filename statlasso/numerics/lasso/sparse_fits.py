@@ -15,10 +15,8 @@ from statlasso.numerics.lasso import sparse_descent
 from statlasso.numerics.lasso.columns import Columns
 from statlasso.numerics.lasso.fits import Fits, Point
 from statlasso.numerics.lasso.gram_fits import CentredOutcome
-from statlasso.numerics.lasso.problem import Problem
 from statlasso.numerics.lasso.sparse_descent import SparseGram
 from statlasso.numerics.regression import NormalEquations
-from statlasso.numerics.workers import Workers
 
 
 class _Fit(NamedTuple):
@@ -28,19 +26,11 @@ class _Fit(NamedTuple):
 
 
 class SparseFits(Fits):
-    def __init__(
-        self,
-        problem: Problem,
-        columns: Columns,
-        usable: Ints,
-        folds: Ints | None,
-        workers: Workers,
-    ) -> None:
-        super().__init__(problem, columns, usable, folds, workers)
-        self._outcome = CentredOutcome.of(problem)
+    def _start(self) -> None:
+        self._outcome = CentredOutcome.of(self.problem)
         self._explained = 0.0
-        self._x = problem.shared(
-            "sparse design", lambda: _sparse(self._design, columns.take(usable))
+        self._x = self.problem.shared(
+            "sparse design", lambda: _sparse(self._design, self.columns.take(self.usable))
         )
         self._prepare()
 

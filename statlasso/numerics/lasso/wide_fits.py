@@ -13,15 +13,12 @@ import numpy as np
 from statlasso.numerics.arrays import Floats, Ints
 from statlasso.numerics.cross_products import CrossProducts
 from statlasso.numerics.design import Design
-from statlasso.numerics.lasso.columns import Columns
 from statlasso.numerics.lasso.fits import EXCLUDED, Fits, Point
 from statlasso.numerics.lasso.gram_fits import CentredOutcome, GramFits
-from statlasso.numerics.lasso.problem import Problem
 from statlasso.numerics.lasso.quadratic import Quadratics
 from statlasso.numerics.lasso.standardization import Standardization
 from statlasso.numerics.lasso.working_sets import enlarged
 from statlasso.numerics.packed import Packed
-from statlasso.numerics.workers import Workers
 
 
 class _Subproblem(NamedTuple):
@@ -33,16 +30,8 @@ class _Subproblem(NamedTuple):
 class WideFits(Fits):
     """y is centred within each fit, so the intercept in `coefficients` stays 0."""
 
-    def __init__(
-        self,
-        problem: Problem,
-        columns: Columns,
-        usable: Ints,
-        folds: Ints | None,
-        workers: Workers,
-    ) -> None:
-        super().__init__(problem, columns, usable, folds, workers)
-        self._outcome = CentredOutcome.of(problem)
+    def _start(self) -> None:
+        self._outcome = CentredOutcome.of(self.problem)
         values = self._outcome.values[self.splits.order]
         self._centred = values - (self.splits.weights @ values)[:, None]
         self._subproblems: dict[int, _Subproblem] = {}

@@ -162,3 +162,25 @@ def test_lassos_that_keep_their_selection_read_no_unselected_control(survey, mon
     monkeypatch.setattr(pairing, "_FEWEST_CELL_ROWS", 0)
     monkeypatch.setattr(pairing, "_FEWEST_COLUMNS", 0)
     assert_same(estimates_of(survey, command), expected)
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "xporegress score x1, controls(x2-x30) xfolds(3)",
+        "poregress score x1, controls(i.pair i.region)",
+    ],
+)
+def test_paired_and_sparse_lassos_do_not_depend_on_the_threads(survey, monkeypatch, command):
+    survey("generate pair = ceil(id/8)")
+    monkeypatch.setattr(pairing, "_FEWEST_CELL_ROWS", 0)
+    monkeypatch.setattr(pairing, "_FEWEST_COLUMNS", 0)
+    monkeypatch.setattr(
+        solvers, "_is_mostly_indicators", lambda design, n: not design.dense_places.size
+    )
+    results = []
+    for count in (1, 3):
+        survey.state.settings.processors = count
+        results.append(estimates_of(survey, f"{command} selection(cv) rseed(1)"))
+    for alone, shared in zip(*results, strict=True):
+        assert np.array_equal(alone, shared)
